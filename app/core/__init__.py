@@ -1,0 +1,1 @@
+"""The physics and the proof: communities, the battery law, plans and their certificate."""

@@ -1,0 +1,74 @@
+"""The errors that Commonwatt raises on purpose. Each maps to one HTTP status."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple, Self
+
+MAX_FAULTS = 20
+
+
+class Fault(NamedTuple):
+    """One thing that is wrong: where (a JSON pointer), and what to do about it."""
+
+    pointer: str
+    message: str
+
+
+class CommonwattError(Exception):
+    """The base of the hierarchy: one or more faults of the same kind."""
+
+    status = 500
+    title = "No sound plan was found"
+
+    def __init__(self, message: str, pointer: str = "") -> None:
+        super().__init__(message)
+        self.faults = [Fault(pointer, message)]
+        self.truncated = False
+
+    @classmethod
+    def listing(cls, faults: Iterable[Fault]) -> Self:
+        """Build the error from at least one fault, reading no more than will be shown."""
+        first = list(islice(faults, MAX_FAULTS + 1))
+        error = cls(first[0].message)
+        error.faults, error.truncated = first[:MAX_FAULTS], len(first) > MAX_FAULTS
+        return error
+
+    @classmethod
+    def raise_any(cls, faults: Iterable[Fault]) -> None:
+        """Raise if there is a fault."""
+        if first := list(islice(faults, MAX_FAULTS + 1)):
+            raise cls.listing(first)
+
+
+class UnreadableError(CommonwattError):
+    """The bytes are not a document of the expected format."""
+
+    status = 400
+    title = "The input cannot be read"
+
+
+class TooLargeError(CommonwattError):
+    """The input is over a stated limit."""
+
+    status = 413
+    title = "The input is too large"
+
+
+class InvalidError(CommonwattError):
+    """The input is well formed, but wrong or impossible."""
+
+    status = 422
+    title = "The input is invalid"
+
+
+class SolverError(InvalidError):
+    """The numbers defeated the solvers. No plan is sent in place of a sound one."""
+
+    title = "No sound plan was found"
+
+    def __init__(self, cause: str, pointer: str = "") -> None:
+        super().__init__(
+            f"No sound plan was found: {cause}. This happens when numbers differ by many orders "
+            "of magnitude; check their units, and report the request if they are right.",
+            pointer,
+        )

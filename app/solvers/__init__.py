@@ -1,0 +1,1 @@
+"""The closed form, water-filling, the LP, and the choice between them."""

@@ -1,0 +1,84 @@
+"""Choose the solver, and certify what it returns."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from app.core.arrays import OPTIMAL_GAP, Floats, Mask
+from app.core.binding import binding_limits
+from app.core.certificate import Levels, optimality_gap
+from app.core.community import Community, Farm
+from app.core.errors import SolverError
+from app.core.feasibility import require_feasible
+from app.core.plan import Plan
+from app.solvers.closed_form import closed_form
+from app.solvers.lp.model import solve_pieces
+from app.solvers.lp.pieces import around_seed, paper_pieces
+from app.solvers.lp.refine import refine
+from app.solvers.water_filling import discharge_optimally, water_filling
+
+Method = Literal["auto", "analytic", "lp"]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan with its evidence. It cannot be built from a plan that breaks a limit."""
+
+    plan: Plan
+    levels: Levels
+    solver: Literal["analytic", "lp"]
+    binding: dict[str, Mask]
+
+    def __post_init__(self) -> None:
+        require_feasible(self.plan)
+
+    @cached_property
+    def gap(self) -> float:
+        """The certified distance from the optimum."""
+        return optimality_gap(self.plan, self.levels)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the certificate proves the plan optimal."""
+        return self.gap <= OPTIMAL_GAP
+
+
+def solve(community: Community, method: Method = "auto", segments: int | None = None) -> Solution:
+    """Return the certified best plan; with `segments`, the best of the paper's fixed pieces."""
+    plan, levels = _analytic(community)
+    binding = binding_limits(community, levels)
+    if segments is not None:
+        # The analytic levels give the tightest bound, so the gap is what the pieces really lose.
+        plan, _ = solve_pieces(community, paper_pieces(community, segments))
+        return Solution(plan, levels, "lp", binding)
+
+    if method == "lp" or (method == "auto" and any(held.any() for held in binding.values())):
+        # Numbers too far apart for HiGHS leave the analytic plan, which the answer then names.
+        with suppress(SolverError):
+            seeded, _ = solve_pieces(community, around_seed(plan, levels))
+            if (solution := Solution(seeded, levels, "lp", binding)).optimal:
+                return solution
+            if (solution := Solution(*refine(community), "lp", binding)).optimal:
+                return solution
+    return Solution(plan, levels, "analytic", binding)
+
+
+def baseline_gain(community: Community) -> Floats:
+    """Return what each household gains with an empty farm, from what it has stored."""
+    gain = np.zeros(community.size)
+    if len(rows := np.flatnonzero(community.spare > 0)):
+        gain[rows] = discharge_optimally(community.select(rows), gain[rows]).household_gain
+    return gain
+
+
+def _analytic(community: Community) -> tuple[Plan, Levels]:
+    plan, levels = closed_form(community) or water_filling(community)
+    if community.relaxed and community.farm.energy == 0:
+        # The relaxed law is infinitely steep at 0, so report what one whole kWh is worth.
+        first = replace(community, farm=Farm(1.0), min_share=np.zeros(community.size))
+        value = water_filling(first)[0].gain
+        levels = Levels(value, np.full(community.size, value))
+    return plan, levels

@@ -1,0 +1,126 @@
+"""The two root searches of water-filling: the farm's level, and a household's own.
+
+Energy used falls as the level rises, with a jump at every price and a kink where a ramp starts
+or ends. Both searches bisect over those breakpoints, not over the real line, so they land on a
+jump exactly. Both return the least level that fits: the worth of one *more* kWh.
+"""
+
+import math
+from bisect import bisect_left
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from app.core.arrays import ROUNDING, TIE, Floats, fraction
+from app.core.community import Community
+
+ABOVE, BELOW = 1 + TIE, 1 - TIE
+"""A level times these lies just clear of whatever ties with it."""
+
+
+class Bracket(NamedTuple):
+    """Each household's level w, and two levels whose schedules blend into the one at w."""
+
+    level: Floats
+    low: Floats
+    high: Floats
+
+
+def level_at(community: Community, farm_value: float) -> Floats:
+    """Return w = λ / efficiency + wear: the level of a household whose share is free."""
+    return farm_value / community.efficiency + community.wear
+
+
+def energy_used(community: Community, level: Floats) -> Floats:
+    """Return the kWh that each household would discharge at its level."""
+    return community.curve.total(level) * community.step_hours
+
+
+def farm_level(community: Community) -> float:
+    """Return the least λ at which the households ask for no more than the farm holds."""
+    available = max(community.farm.energy, float(community.min_share.sum())) * (1 + ROUNDING)
+
+    @cache
+    def excess(value: float, side: float = ABOVE) -> float:
+        used = energy_used(community, level_at(community, value) * side)
+        return float(community.share_for(used).sum()) - available
+
+    lowest = community.farm.surplus_value
+    if excess(lowest) <= 0:
+        return lowest
+    points = _farm_breakpoints(community)
+    if not len(points):
+        return lowest
+    index = bisect_left(points, True, hi=len(points) - 1, key=lambda value: excess(value) <= 0)
+    high = float(points[index])
+    if excess(high, BELOW) > 0:
+        return high
+
+    low = float(points[index - 1]) if index else max(lowest, high * 1e-30)
+    if low <= 0 or excess(low) <= 0:
+        return low
+    # No jump lies between: the root is on the ramps. Logarithms make them nearly straight.
+    span = math.log(high / low)
+    if excess(low * math.exp(span)) > 0:
+        return high
+    root = brentq(lambda x: excess(low * math.exp(x)), 0.0, span, xtol=TIE / 100, maxiter=500)
+    return low * math.exp(root) * ABOVE
+
+
+def own_levels(community: Community, energy: Floats) -> Bracket:
+    """Return the least level at which each household uses no more than its energy."""
+    points = _own_breakpoints(community)
+    rows = np.arange(community.size)
+    available = energy * (1 + ROUNDING)
+    short, fits = np.full(community.size, -1), np.full(community.size, points.shape[1] - 1)
+    for _ in range(points.shape[1].bit_length()):
+        middle = (short + fits + 1) // 2
+        too_much = energy_used(community, points[rows, middle] * ABOVE) > available
+        short = np.where(too_much & (middle < fits), middle, short)
+        fits = np.where(too_much, fits, middle)
+
+    point = points[rows, fits]
+    previous = points[rows, np.maximum(short, 0)] * ABOVE
+    under = np.maximum(point * BELOW, previous)
+    used_under = energy_used(community, under)
+    on_ramps = (used_under <= available) & (short >= 0)
+    level = point.copy()
+    if on_ramps.any():
+        # Between two breakpoints every rising ramp scales with w^−β, so that blends linearly.
+        weight = fraction(energy - used_under, energy_used(community, previous) - used_under)
+        weight, alpha = weight[on_ramps], community.exponent[on_ramps]
+        beta = alpha / np.maximum(alpha - 1, ROUNDING)
+        low, high = previous[on_ramps], under[on_ramps]
+        blend = weight + (1 - weight) * (low / high) ** beta
+        level[on_ramps] = np.minimum(low * np.maximum(blend, 1e-300) ** (-1 / beta), high)
+    return Bracket(
+        level, np.where(on_ramps, previous, under), np.where(on_ramps, under, point * ABOVE)
+    )
+
+
+def _farm_breakpoints(community: Community) -> Floats:
+    """Return, sorted, every λ above the surplus value at which some step changes its state."""
+    curve, wear, efficiency = community.curve, community.wear, community.efficiency
+    blocks = ((curve.price - wear[:, None]) * efficiency[:, None])[curve.block > 0]
+    ramps = [(w - wear[curve.ramp_row]) * efficiency[curve.ramp_row] for w in curve.ramp_levels]
+    points = np.concatenate([blocks, *ramps])
+    points.sort()
+    points = points[np.searchsorted(points, community.farm.surplus_value, "right") :]
+    distinct: Floats = points[np.diff(points, prepend=0.0) > 0]
+    return distinct
+
+
+def _own_breakpoints(community: Community) -> Floats:
+    """Return each household's breakpoints as a sorted row that starts at its wear cost."""
+    curve, steps = community.curve, community.steps
+    count = np.bincount(curve.ramp_row, minlength=community.size)
+    place = np.arange(len(curve.ramp_row)) - (np.cumsum(count) - count)[curve.ramp_row]
+    points = np.zeros((community.size, steps + 2 * int(count.max()) + 1))
+    points[:, :steps] = curve.price
+    for offset, levels in enumerate(curve.ramp_levels):
+        points[curve.ramp_row, steps + 2 * place + offset] = levels
+    np.maximum(points, community.wear[:, None], out=points)
+    points.sort(axis=1)
+    return points

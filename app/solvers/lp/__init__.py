@@ -1,0 +1,1 @@
+"""The LP fallback: linear pieces of the battery law, on HiGHS."""

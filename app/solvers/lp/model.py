@@ -1,0 +1,96 @@
+"""The allocation problem as an LP, one function per family of constraints. Columns are kWh."""
+
+import numpy as np
+
+from app.core.arrays import TIE, Floats, Indices, fraction, sum_by
+from app.core.certificate import Levels
+from app.core.community import Community
+from app.core.plan import Plan
+from app.solvers.levels import level_at
+from app.solvers.lp.highs import solve_with_highs
+from app.solvers.lp.pieces import Pieces
+from app.solvers.lp.programme import Programme
+from app.solvers.ties import share_pro_rata
+
+_LP_TIE = 10 * TIE
+
+
+def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
+    """Return the best plan that these pieces allow, with ties shared pro rata, and its duals."""
+    owner = pieces.cell // community.steps
+    worth = community.price.take(pieces.cell) * pieces.slope
+    column, first = _merge_ties(owner, worth)
+    size = sum_by(column, pieces.width, len(first)) * community.step_hours
+    owner, worth = owner[first], worth[first]
+    # A piece that only earns its wear is not worth a discharge.
+    size[worth <= community.wear[owner] * (1 + TIE)] = 0.0
+    fixed = pieces.fixed.sum(axis=1) * community.step_hours
+
+    lp = Programme()
+    farm_row, share = _farm_energy(lp, community)
+    battery_rows = _battery_energy(lp, community, share, fixed)
+    drawn = lp.add_columns(np.where(size > 0, worth - community.wear[owner], 0.0), 0.0, size)
+    lp.add_entries(battery_rows[owner], drawn, 1.0)
+    optimum = solve_with_highs(lp.assemble())
+
+    levels = Levels(float(optimum.dual[farm_row[0]]), np.maximum(optimum.dual[battery_rows], 0))
+    level = levels.battery + community.wear
+    tied = np.abs(worth - level[owner]) <= _LP_TIE * level[owner]
+    firm = fixed + sum_by(owner, optimum.value[drawn] * ~tied, community.size)
+    tied_size = sum_by(owner, size * tied, community.size)
+    shares = _fair_shares(community, levels, optimum.value[share], firm, tied_size)
+    tied_fill = fraction(community.usable_energy(shares) - firm, tied_size)
+    fill = np.where(tied, tied_fill[owner] * (size > 0), fraction(optimum.value[drawn], size))
+    discharge = pieces.discharge(fill[column])
+    # HiGHS keeps its rows only to a tolerance.
+    shares = _within_farm(community, shares)
+    used = discharge.sum(axis=1) * community.step_hours
+    discharge *= fraction(community.usable_energy(shares), used)[:, None]
+    return Plan.from_discharge(community, shares, discharge), levels
+
+
+def _farm_energy(lp: Programme, community: Community) -> tuple[Indices, Indices]:
+    """Σ share + unallocated = farm energy. Return the row and the share columns."""
+    energy = np.array([max(community.farm.energy, community.min_share.sum())])
+    row = lp.add_rows(energy)
+    share = lp.add_columns(0.0, community.min_share, community.max_share)
+    unallocated = lp.add_columns(community.farm.surplus_value, 0.0, np.array([np.inf]))
+    lp.add_entries(row, share, 1.0)
+    lp.add_entries(row, unallocated, 1.0)
+    return row, share
+
+
+def _battery_energy(lp: Programme, community: Community, share: Indices, fixed: Floats) -> Indices:
+    """Σ discharge + left over = spare + efficiency · share. Return a row per household."""
+    rows = lp.add_rows(community.spare - fixed)
+    lp.add_entries(rows, share, -community.efficiency)
+    lp.add_entries(rows, lp.add_columns(0.0, 0.0, np.full(community.size, np.inf)), 1.0)
+    return rows
+
+
+def _merge_ties(owner: Indices, worth: Floats) -> tuple[Indices, Indices]:
+    """Give neighbouring pieces of equal worth one column; return it, and each column's first."""
+    new = np.ones(len(owner), dtype=bool)
+    new[1:] = (owner[1:] != owner[:-1]) | (np.abs(np.diff(worth)) > TIE * np.abs(worth[1:]))
+    return np.cumsum(new) - 1, np.flatnonzero(new)
+
+
+def _fair_shares(
+    community: Community, levels: Levels, vertex: Floats, firm: Floats, tied: Floats
+) -> Floats:
+    """Move from the simplex's vertex, which favours one twin, to the pro rata optimum."""
+    at_farm_price = level_at(community, levels.farm)
+    free = np.abs(levels.battery + community.wear - at_farm_price) <= _LP_TIE * at_farm_price
+    least = np.where(free, community.share_for(firm), vertex)
+    if levels.farm <= community.farm.surplus_value * (1 + _LP_TIE):
+        return least
+    return share_pro_rata(
+        community, least, np.where(free, community.share_for(firm + tied), vertex)
+    )
+
+
+def _within_farm(community: Community, share: Floats) -> Floats:
+    """Scale the shares beyond the guarantees back if together they exceed the farm."""
+    if share.sum() <= community.farm.energy:
+        return share
+    return share_pro_rata(community, community.min_share, share)

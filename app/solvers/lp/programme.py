@@ -1,0 +1,61 @@
+"""A linear programme under assembly: maximise gain·x with A x = b and bounds on x."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from app.core.arrays import Floats, Indices
+
+
+class Matrices(NamedTuple):
+    """The assembled programme."""
+
+    gain: Floats
+    lower: Floats
+    upper: Floats
+    matrix: sparse.csc_array
+    right: Floats
+
+
+class Optimum(NamedTuple):
+    """The value of each column, and what one more unit on each row's right side would gain."""
+
+    value: Floats
+    dual: Floats
+
+
+@dataclass
+class Programme:
+    """Each family of constraints adds its rows, its columns and their entries."""
+
+    rows: int = 0
+    columns: int = 0
+    _right: list[Floats] = field(default_factory=list)
+    _columns: list[tuple[Floats, ...]] = field(default_factory=list)
+    _entries: list[tuple[Indices, Indices, Floats]] = field(default_factory=list)
+
+    def add_rows(self, right: Floats) -> Indices:
+        """Add one equation per value, and return their indices in the same shape."""
+        self._right.append(right.ravel())
+        self.rows += right.size
+        return np.arange(self.rows - right.size, self.rows).reshape(right.shape)
+
+    def add_columns(self, gain: Floats | float, lower: Floats | float, upper: Floats) -> Indices:
+        """Add one variable per upper bound, and return their indices in the same shape."""
+        self._columns.append(tuple(a.ravel() for a in np.broadcast_arrays(gain, lower, upper)))
+        self.columns += upper.size
+        return np.arange(self.columns - upper.size, self.columns).reshape(upper.shape)
+
+    def add_entries(self, rows: Indices, columns: Indices, values: Floats | float) -> None:
+        """Set coefficients; the three arguments broadcast."""
+        row, column, value = (a.ravel() for a in np.broadcast_arrays(rows, columns, values))
+        self._entries.append((row, column, value))
+
+    def assemble(self) -> Matrices:
+        """Join the families."""
+        gain, lower, upper = (np.concatenate(part) for part in zip(*self._columns, strict=True))
+        row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        matrix = sparse.csc_array((value, (row, column)), shape=(self.rows, self.columns))
+        return Matrices(gain, lower, upper, matrix, np.concatenate(self._right))
