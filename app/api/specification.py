@@ -1,0 +1,62 @@
+"""The OpenAPI document, generated from the models in a form that client generators digest."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.api.problems import PROBLEM_JSON
+from app.schemas.response import Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_MEANINGS = {
+    400: "The body cannot be read.",
+    422: "The request is invalid or impossible.",
+}
+_declared: list[type[BaseModel]] = [Problem]
+
+
+def json_body(model: type[BaseModel]) -> dict[str, Any]:
+    """Declare the body of a route that parses its bytes itself."""
+    _declared.append(model)
+    return {"requestBody": {"required": True, "content": _content("application/json", model)}}
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """Declare a route's error responses."""
+    content = _content(PROBLEM_JSON, Problem)
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def specification(app: FastAPI) -> dict[str, Any]:
+    """Return the application's OpenAPI document."""
+    document = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    _, declared = models_json_schema(
+        [(m, "validation") for m in _declared], ref_template=_REFERENCE
+    )
+    schemas = document["components"]["schemas"] | declared["$defs"]
+    document["components"]["schemas"] = {name: _plain(schemas[name]) for name in sorted(schemas)}
+    return document
+
+
+def _content(media_type: str, model: type[BaseModel]) -> dict[str, Any]:
+    return {media_type: {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}}
+
+
+def _plain(schema: dict[str, Any]) -> dict[str, Any]:
+    """Drop unions with null, on which Java and TypeScript clients break, and declare doubles."""
+    schema = {key: value for key, value in schema.items() if key != "title" and value is not None}
+    if "anyOf" in schema:
+        (only,) = (option for option in schema.pop("anyOf") if option != {"type": "null"})
+        schema = only | schema
+    if schema.get("type") == "number":
+        schema["format"] = "double"
+    if "items" in schema:
+        schema["items"] = _plain(schema["items"])
+    if "properties" in schema:
+        schema["properties"] = {name: _plain(part) for name, part in schema["properties"].items()}
+    return schema

@@ -1,0 +1,99 @@
+"""From a solution to the answer. Series stay NumPy rows until orjson writes them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import orjson
+
+from app.core.arrays import Floats, Mask
+from app.core.errors import CommonwattError
+from app.core.plan import Plan
+from app.schemas.clock import step_starts
+from app.schemas.notices import plan_notices
+from app.schemas.to_core import Day
+from app.solvers.choice import Solution
+
+Answer = dict[str, Any]
+
+
+def to_json(answer: Answer) -> bytes:
+    """Write an answer."""
+    return orjson.dumps(answer, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def records(columns: dict[str, Iterable[Any]]) -> list[Answer]:
+    """Turn named columns into one object per row."""
+    return [dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True)]
+
+
+def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> Answer:
+    """Return the `Allocation` for a solved day."""
+    request, plan = day.request, solution.plan
+    savings = plan.household_gain - baseline_gain
+    cost = plan.household_cost
+    households: dict[str, Iterable[Any]] = {
+        "id": [home.id for home in request.households],
+        "share_kwh": plan.share.tolist(),
+        "baseline_cost": (cost + savings).tolist(),
+        "cost": cost.tolist(),
+        "savings": savings.tolist(),
+        "binding_limits": _limits_by_household(solution.binding),
+    }
+    answer: Answer = {
+        "status": "optimal" if solution.optimal else "feasible",
+        "solver": solution.solver,
+        "binding_limits": [name for name, held in solution.binding.items() if held.any()],
+        "optimality_gap": solution.gap,
+        "marginal_value_per_kwh": solution.levels.farm,
+        "allocated_kwh": day.community.farm.energy - plan.unallocated,
+        "unallocated_kwh": plan.unallocated,
+        "farm_income": plan.farm_income,
+        "baseline_cost": float((cost + savings).sum()),
+        "cost": float(cost.sum()),
+        "savings": float(savings.sum()),
+    }
+    if request.currency:
+        answer["currency"] = request.currency
+    if request.include_schedules:
+        households |= _schedules(plan)
+        if day.start:
+            answer["step_starts"] = step_starts(
+                day.start, request.step_minutes, day.community.steps
+            )
+    answer["warnings"] = [*day.notices, *plan_notices(request, plan)]
+    answer["households"] = records(households)
+    return answer
+
+
+def problem_answer(error: CommonwattError) -> Answer:
+    """Return the `Problem` for an error."""
+    others = len(error.faults) - 1
+    more = f" ({'Over ' if error.truncated else ''}{others} more in errors.)" if others else ""
+    return {
+        "type": "about:blank",
+        "title": error.title,
+        "status": error.status,
+        "detail": error.faults[0].message + more,
+        "errors": [fault._asdict() for fault in error.faults],
+    }
+
+
+def _schedules(plan: Plan) -> dict[str, Floats]:
+    community = plan.community
+    return {
+        "discharge_kw": plan.discharge,
+        "delivered_kw": plan.delivered,
+        "grid_kw": plan.grid,
+        # Checked already: this only keeps -1e-16 out of an empty battery.
+        "energy_kwh": np.clip(plan.energy, community.floor[:, None], community.capacity[:, None]),
+    }
+
+
+def _limits_by_household(binding: dict[str, Mask]) -> list[list[str]]:
+    codes = sum(held.astype(int) << bit for bit, held in enumerate(binding.values()))
+    names = [
+        [name for bit, name in enumerate(binding) if code >> bit & 1]
+        for code in range(1 << len(binding))
+    ]
+    return [names[code] for code in np.asarray(codes).tolist()]

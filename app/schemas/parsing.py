@@ -1,0 +1,89 @@
+"""From the bytes of a JSON document to a validated model."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from app.core.errors import Fault, InvalidError, UnreadableError
+from app.schemas.messages import explain, pointer_to, quoted
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def parse(model: type[Model], body: bytes) -> Model:
+    """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    body = as_utf8(body)
+    try:
+        request = model.model_validate_json(body)
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+        if details[0]["type"] == "json_invalid":
+            raise _unreadable(body, details[0]["ctx"]["error"]) from None
+        document = json.loads(body, parse_int=float)
+        raise InvalidError.listing(explain(model, document, each) for each in details) from None
+    # A repeated key would silently replace the first. Each key has a colon, so counting them
+    # spares all other requests a second reading.
+    if body.count(b":") != _colons(request) or b"\\u003" in body:
+        InvalidError.raise_any(_repeated_keys(json.loads(body, object_pairs_hook=tuple), ()))
+    return request
+
+
+def as_utf8(body: bytes) -> bytes:
+    """Return a JSON document as plain UTF-8."""
+    encoding = json.detect_encoding(body)
+    if encoding == "utf-8":
+        return body
+    try:
+        return body.decode(encoding).encode()
+    except UnicodeError:
+        raise UnreadableError(
+            f"The body starts like {encoding.upper()} but does not go on so. Save it as UTF-8."
+        ) from None
+
+
+def _unreadable(body: bytes, cause: str) -> UnreadableError:
+    if not body.strip():
+        return UnreadableError("The body is empty. Send a JSON object; with curl, add -d @file.")
+    try:
+        body.decode()
+    except UnicodeDecodeError as error:
+        line = body.count(b"\n", 0, error.start) + 1
+        return UnreadableError(
+            f"Line {line} holds a byte that is not UTF-8 (0x{body[error.start]:02x}), perhaps "
+            "from a Windows code page. Save the file as UTF-8 or UTF-16."
+        )
+    return UnreadableError(
+        f"The body is not JSON: {cause}. Mend it there; JSON has double quotes and decimal "
+        "points, and no comments or trailing commas."
+    )
+
+
+def _colons(model: BaseModel) -> int:
+    """Count the colons of a document that gives this model and repeats no key."""
+    count = len(model.__pydantic_fields_set__)
+    for value in model.__dict__.values():
+        if value is None or type(value) is float:
+            continue
+        if type(value) is str:
+            count += value.count(":")
+        elif type(value) is list:
+            if value and type(value[0]) is not float and isinstance(value[0], BaseModel):
+                count += sum(map(_colons, value))
+        elif isinstance(value, BaseModel):
+            count += _colons(value)
+    return count
+
+
+def _repeated_keys(node: Any, path: tuple[str | int, ...]) -> Iterator[Fault]:
+    if isinstance(node, tuple):
+        seen = set()
+        for key, value in node:
+            if key in seen:
+                yield Fault(pointer_to(*path, key), f"{quoted(key)} is given twice. Keep one.")
+            seen.add(key)
+            yield from _repeated_keys(value, (*path, key))
+    elif isinstance(node, list) and node and isinstance(node[0], tuple):
+        for index, item in enumerate(node):
+            yield from _repeated_keys(item, (*path, index))

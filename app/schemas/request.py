@@ -1,0 +1,101 @@
+"""The allocation request."""
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+from typing_extensions import TypeAliasType
+
+from app.schemas.base import Amount, Label, Positive, Request, Series
+
+SolverChoice = TypeAliasType("SolverChoice", Literal["auto", "analytic", "lp"])
+BatteryModel = TypeAliasType("BatteryModel", Literal["exact", "relaxed"])
+
+
+class Battery(Request):
+    """A battery that loses energy above its rated power, after Peukert's law."""
+
+    capacity_kwh: Amount = Field(description="Θ: the most it holds, in kWh.")
+    rated_power_kw: Positive = Field(description="Ψ: the output up to which it is lossless, in kW.")
+    peukert_exponent: float = Field(
+        ge=1, le=5, allow_inf_nan=False, description="α: 1 is lossless, 1.1 to 1.3 is usual."
+    )
+    stored_kwh: Amount = Field(0.0, description="Already inside, in kWh.")
+    reserve_kwh: Amount = Field(0.0, description="Never discharged below this, in kWh.")
+    max_output_kw: Amount | None = Field(None, description="The inverter's limit, in kW.")
+    charge_efficiency: Annotated[Positive, Field(le=1)] = Field(
+        1.0, description="The fraction of a charged kWh that arrives."
+    )
+    wear_cost_per_kwh: Amount = Field(0.0, description="The cost of each kWh discharged.")
+
+
+class Household(Request):
+    """A member of the community. Give either `price_per_kwh` or `tariff`."""
+
+    id: Label = Field(description="Unique in the request, and echoed.")
+    load_kw: Series = Field(
+        description="Mean load in each step, in kW. A negative value is the home's own surplus."
+    )
+    price_per_kwh: Series | None = Field(None, description="Its own price in each step.")
+    tariff: Label | None = Field(None, description="The id of one of `tariffs`.")
+    pv_kw: Series | None = Field(None, description="Its own generation in each step, in kW.")
+    min_share_kwh: Amount = Field(0.0, description="A guaranteed share of the farm, in kWh.")
+    ownership: Amount = Field(1.0, description="A weight for its stake in the farm.")
+    battery: Battery | None = Field(None, description="Without one, it takes no stored energy.")
+
+
+class Tariff(Request):
+    """Prices that several households share. They must span the horizon exactly."""
+
+    id: Label = Field(description="What households name in `tariff`.")
+    price_per_kwh: Series = Field(description="The price in each of the tariff's steps.")
+    step_minutes: Positive | None = Field(
+        None,
+        description="The request's step if left out. Coarser prices are repeated, finer averaged.",
+    )
+
+
+class Farm(Request):
+    """The shared energy farm."""
+
+    energy_kwh: Amount = Field(description="E(0): the stored energy to hand out, in kWh.")
+    surplus_value_per_kwh: Amount = Field(0.0, description="What a kWh left at the farm is worth.")
+
+
+_BATTERY = {"capacity_kwh": 5, "rated_power_kw": 2, "peukert_exponent": 1.2}
+EXAMPLE = {
+    "step_minutes": 60,
+    "farm": {"energy_kwh": 2},
+    "tariffs": [{"id": "dynamic", "price_per_kwh": [0.2, 0.4]}],
+    "households": [
+        {"id": "a", "tariff": "dynamic", "load_kw": [1, 1], "battery": _BATTERY},
+        {"id": "b", "price_per_kwh": [0.3, 0.1], "load_kw": [2, 2], "battery": _BATTERY},
+    ],
+}
+
+
+class AllocationRequest(Request):
+    """A community's day. No number may exceed 1e9 in size."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})  # type: ignore[list-item]
+
+    step_minutes: Positive = Field(description="The length of a step, in minutes.")
+    start: Label | None = Field(
+        None,
+        description="The first step's start, in RFC 3339. Without an offset it needs `time_zone`.",
+        examples=["2026-03-29T00:00:00+01:00"],
+    )
+    time_zone: Label | None = Field(None, description="An IANA name.", examples=["Europe/Vienna"])
+    currency: Label | None = Field(None, description="A label, echoed.", examples=["EUR"])
+    solver: SolverChoice = Field(
+        "auto", description="`auto` is analytic, and the LP wherever a limit binds."
+    )
+    lp_segments: int | None = Field(
+        None, ge=2, le=1000, description="With `lp`: the paper's Q fixed pieces, not refined."
+    )
+    model: BatteryModel = Field(
+        "exact", description="`relaxed` is the paper's approximation, which overstates savings."
+    )
+    include_schedules: bool = Field(True, description="False leaves out every series.")
+    farm: Farm
+    tariffs: list[Tariff] = Field(default_factory=list, description="Shared prices.")
+    households: list[Household] = Field(min_length=1, description="The members.")

@@ -1,0 +1,115 @@
+"""From a validated request to the core's arrays."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import chain
+from operator import attrgetter
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.community import Community, Farm
+from app.core.errors import Fault, InvalidError
+from app.core.resample import resample
+from app.schemas import checks
+from app.schemas.clock import read_start
+from app.schemas.messages import quoted
+from app.schemas.notices import Notice, input_notices
+from app.schemas.relaxed import beyond_the_paper
+from app.schemas.request import AllocationRequest, Battery
+
+_NO_BATTERY = Battery(capacity_kwh=0, rated_power_kw=1, peukert_exponent=2, max_output_kw=0)
+_BATTERY_FIELDS = {
+    "capacity": "capacity_kwh",
+    "rated_power": "rated_power_kw",
+    "exponent": "peukert_exponent",
+    "stored": "stored_kwh",
+    "reserve": "reserve_kwh",
+    "efficiency": "charge_efficiency",
+    "wear": "wear_cost_per_kwh",
+}
+
+
+@dataclass(frozen=True)
+class Day:
+    """A request that passed every check, with what was made of it."""
+
+    request: AllocationRequest
+    community: Community
+    start: datetime | None
+    notices: list[Notice]
+
+
+def to_core(request: AllocationRequest) -> Day:
+    """Check the request as a whole and build its community."""
+    steps = checks.count_steps(request)
+    InvalidError.raise_any(checks.shape_faults(request, steps))
+    start = read_start(request.start, request.time_zone, request.step_minutes * steps)
+
+    homes = request.households
+    load = _matrix([home.load_kw for home in homes], steps)
+    price = _matrix([home.price_per_kwh for home in homes], steps)
+    pv = _matrix([home.pv_kw for home in homes], steps)
+    tariffs = [np.array(tariff.price_per_kwh) for tariff in request.tariffs]
+    InvalidError.raise_any(_value_faults(request, load, price, pv, tariffs))
+    _apply_tariffs(request, tariffs, price)
+
+    batteries = [home.battery or _NO_BATTERY for home in homes]
+    outputs = [np.inf if b.max_output_kw is None else b.max_output_kw for b in batteries]
+    community = Community(
+        step_hours=request.step_minutes / 60,
+        farm=Farm(request.farm.energy_kwh, request.farm.surplus_value_per_kwh),
+        relaxed=request.model == "relaxed",
+        price=price,
+        demand=np.maximum(load - pv, 0.0),
+        ownership=_column(homes, "ownership"),
+        min_share=_column(homes, "min_share_kwh"),
+        share_limit=np.full(len(homes), np.inf),
+        max_output=np.array(outputs),
+        **{name: _column(batteries, field) for name, field in _BATTERY_FIELDS.items()},
+    )
+    if community.relaxed:
+        InvalidError.raise_any(beyond_the_paper(request, community))
+    InvalidError.raise_any(checks.impossible(request, community))
+    return Day(request, community, start, list(input_notices(request, community, load)))
+
+
+def _column(items: Sequence[object], field: str) -> Floats:
+    return np.fromiter(map(attrgetter(field), items), np.float64, len(items))
+
+
+def _matrix(series: list[list[float] | None], steps: int) -> Floats:
+    """Stack the series that are given; the other rows are 0."""
+    given = [values for values in series if values is not None]
+    rows = np.fromiter(chain.from_iterable(given), np.float64, len(given) * steps)
+    if len(given) == len(series):
+        return rows.reshape(-1, steps)
+    matrix = np.zeros((len(series), steps))
+    matrix[[values is not None for values in series]] = rows.reshape(-1, steps)
+    return matrix
+
+
+def _apply_tariffs(request: AllocationRequest, prices: list[Floats], price: Floats) -> None:
+    members: dict[str | None, list[int]] = {}
+    for index, home in enumerate(request.households):
+        members.setdefault(home.tariff, []).append(index)
+    for tariff, values in zip(request.tariffs, prices, strict=True):
+        if tariff.id in members:
+            price[members[tariff.id]] = resample(values, price.shape[1])
+
+
+def _value_faults(
+    request: AllocationRequest, load: Floats, price: Floats, pv: Floats, tariffs: list[Floats]
+) -> Iterator[Fault]:
+    for index, values in enumerate(tariffs):
+        for _, path, text in checks.bad_values("price_per_kwh", values[None]):
+            name = quoted(request.tariffs[index].id)
+            yield Fault(f"/tariffs/{index}/{path}", f"Tariff {name}: {text}")
+    for found in (
+        checks.bad_values("load_kw", load),
+        checks.bad_values("price_per_kwh", price),
+        checks.bad_values("pv_kw", pv, least=0),
+    ):
+        for index, path, text in found:
+            yield checks.household_fault(request, index, path, text)
