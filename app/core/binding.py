@@ -14,12 +14,12 @@ def binding_limits(community: Community, levels: Levels) -> dict[str, Mask]:
     """Return, for each kind of limit, the households that it holds back."""
     level = levels.battery + community.wear
     at_farm_price = levels.farm / community.efficiency + community.wear
-    wants_more = level > at_farm_price * _CLEAR
+    has_battery = community.has_battery
+    wants_more = (level > at_farm_price * _CLEAR) & has_battery
     if community.relaxed:
         full = community.room <= community.max_share
         return {"capacity": wants_more & full, "load": wants_more & ~full}
 
-    has_battery = (community.capacity > 0) | (community.max_output > 0)
     curve = community.curve
     capped = community.price > (level * _CLEAR)[:, None]
     capped.ravel()[curve.ramp_cell] = curve.ramp_levels[1] > level[curve.ramp_row] * _CLEAR
@@ -30,7 +30,7 @@ def binding_limits(community: Community, levels: Levels) -> dict[str, Mask]:
     capped.ravel()[on_knee] = community.price.take(on_knee) > beyond_knee
     by_load = community.demand <= community.max_output[:, None]
     return {
-        "capacity": wants_more & has_battery,
+        "capacity": wants_more,
         "load": (capped & by_load).any(axis=1) & has_battery,
         "max_output": (capped & ~by_load).any(axis=1) & has_battery,
         "min_share": (level * _CLEAR < at_farm_price) & (community.min_share > 0),

@@ -27,13 +27,13 @@ def upper_bound(community: Community, levels: Levels) -> tuple[float, float]:
     level = value + community.wear
 
     margin = community.efficiency * value - farm_value
-    # A share cannot exceed the farm, however large the battery.
-    most = np.minimum(community.max_share, community.farm.energy)
-    shares = margin * np.where(margin > 0, most, community.min_share)
+    shares = margin * np.where(margin > 0, community.reachable_share, community.min_share)
 
     discharge = community.curve.discharge(level)
     worth = row_dot(community.price, community.law.delivered_by(discharge))
     steps = (worth - level * discharge.sum(axis=1)) * community.step_hours
+    # A battery that can never hold usable energy gains nothing, whatever its level.
+    steps[community.usable_energy(community.reachable_share) == 0] = 0.0
 
     resources = farm_value * community.farm.energy + float(value @ community.spare)
     noise = ROUNDING * (resources + float(worth.sum()) * community.step_hours)

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from app.core.arrays import Floats, Indices
+from app.core.arrays import Floats, Indices, Mask
 from app.core.battery import BatteryLaw
 from app.core.curve import DischargeCurve
 
@@ -90,6 +90,16 @@ class Community:
         if self.relaxed:
             most = np.minimum(most, self.demand.sum(axis=1) * self.step_hours)
         return np.maximum(most, self.min_share)
+
+    @cached_property
+    def reachable_share(self) -> Floats:
+        """The largest share that the farm could also provide."""
+        return np.minimum(self.max_share, self.farm.energy)
+
+    @cached_property
+    def has_battery(self) -> Mask:
+        """Whether the household has a battery, be it of no capacity."""
+        return (self.capacity > 0) | (self.max_output > 0)
 
     @cached_property
     def law(self) -> BatteryLaw:

@@ -46,7 +46,7 @@ def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> An
         "binding_limits": [name for name, held in solution.binding.items() if held.any()],
         "optimality_gap": solution.gap,
         "marginal_value_per_kwh": solution.levels.farm,
-        "allocated_kwh": day.community.farm.energy - plan.unallocated,
+        "allocated_kwh": min(float(plan.share.sum()), day.community.farm.energy),
         "unallocated_kwh": plan.unallocated,
         "farm_income": plan.farm_income,
         "baseline_cost": float((cost + savings).sum()),

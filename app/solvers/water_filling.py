@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import Floats, fraction
+from app.core.arrays import ROUNDING, Floats, fraction
 from app.core.certificate import Levels
 from app.core.community import Community
 from app.core.plan import Plan
@@ -24,7 +24,7 @@ def water_filling(community: Community) -> tuple[Plan, Levels]:
     energy = community.usable_energy(share)
 
     # A household whose share sits at a bound has a level of its own.
-    wants_more = firm > community.usable_energy(community.max_share)
+    wants_more = firm > community.usable_energy(community.max_share) * (1 + ROUNDING)
     has_more = with_ties < community.usable_energy(community.min_share)
     pinned = np.flatnonzero(wants_more | has_more)
     if len(pinned):

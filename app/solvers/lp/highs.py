@@ -18,7 +18,8 @@ _OPTIONS: dict[str, bool | float | str] = {
 
 def solve_with_highs(lp: Matrices) -> Optimum:
     """Return an optimal vertex. HiGHS's tolerances are absolute, so the numbers are scaled."""
-    money = float(np.abs(lp.gain).max()) or 1.0
+    gains = np.abs(lp.gain[lp.gain != 0])
+    money = float(np.median(gains)) if len(gains) else 1.0
     energy = float(np.abs(lp.right).max()) or 1.0
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in _OPTIONS.items():

@@ -24,6 +24,7 @@ def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
     owner, worth = owner[first], worth[first]
     # A piece that only earns its wear is not worth a discharge.
     size[worth <= community.wear[owner] * (1 + TIE)] = 0.0
+    size[community.usable_energy(community.reachable_share)[owner] == 0] = 0.0
     fixed = pieces.fixed.sum(axis=1) * community.step_hours
 
     lp = Programme()

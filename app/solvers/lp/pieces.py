@@ -72,7 +72,8 @@ def around_seed(plan: Plan, levels: Levels) -> Pieces:
 def even_breakpoints(community: Community, count: int) -> Floats:
     """Cut each ramp into `count` pieces, closer together near the knee, where it bends most."""
     curve = community.curve
-    most = community.usable_energy(np.minimum(community.max_share, community.farm.energy))
+    # The last piece ends out of the battery's reach, so that it never hides a dual.
+    most = 2 * community.usable_energy(community.reachable_share)
     knee = community.law.knee[curve.ramp_row]
     size = np.clip(most[curve.ramp_row] / community.step_hours - knee, 0, curve.ramp_size)
     # The relaxed law has no knee; it is cut finely down to a fraction of an even discharge.

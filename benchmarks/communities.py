@@ -1,0 +1,42 @@
+"""Seeded synthetic communities for the benchmarks."""
+
+import numpy as np
+
+
+def mixed(households, steps=96, flat=False, seed=0):
+    """Own prices (or one flat tariff), about one load in eight above rated power, tight capacities.
+
+    More steps make the day finer, not longer.
+    """
+    rng = np.random.default_rng(seed)
+    hour = (np.arange(steps) + 0.5) * 24 / steps
+
+    def bump(centre, width):
+        return np.exp(-(((hour - centre) / width) ** 2))
+
+    shape = (households, steps)
+    market = 0.2 + 0.15 * bump(8, 2) + 0.3 * bump(18.5, 2.5)
+    price = market * rng.uniform(0.8, 1.2, (households, 1)) + rng.normal(0, 0.01, shape)
+    load = (0.5 + 0.6 * bump(7.5, 1.5) + bump(19, 2.5)) * rng.lognormal(0, 0.6, shape)
+    rated = np.quantile(load, 7 / 8) * rng.uniform(0.8, 1.25, households)
+    capacity = rng.choice([3.0, 5.0, 8.0, 12.0], households)
+    alpha = rng.uniform(1.1, 1.3, households)
+    homes = [
+        {
+            "id": f"home{index}",
+            **({"tariff": "flat"} if flat else {"price_per_kwh": price[index].round(5).tolist()}),
+            "load_kw": load[index].round(3).tolist(),
+            "battery": {
+                "capacity_kwh": float(capacity[index]),
+                "rated_power_kw": round(float(rated[index]), 2),
+                "peukert_exponent": round(float(alpha[index]), 3),
+            },
+        }
+        for index in range(households)
+    ]
+    return {
+        "step_minutes": 1440 / steps,
+        "farm": {"energy_kwh": 5.0 * households},
+        "tariffs": [{"id": "flat", "price_per_kwh": [0.3] * steps}] if flat else [],
+        "households": homes,
+    }

@@ -1,0 +1,15 @@
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.service import running_service  # noqa: E402
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def service_url(tmp_path_factory):
+    with running_service(tmp_path_factory.mktemp("service") / "log") as (url, _):
+        yield url

@@ -1,0 +1,74 @@
+"""The product as its users meet it: in process over ASGI, or started as a command."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from fastapi.testclient import TestClient
+
+from app.main import app
+from app.schemas.request import AllocationRequest
+from app.schemas.response import Allocation, Problem
+from app.schemas.to_core import to_core
+from tests.support.checker import assert_feasible
+
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared" / "data"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real data is not here")
+
+client = TestClient(app)
+
+
+def post(request, route="allocations"):
+    body = request if isinstance(request, bytes) else json.dumps(request)
+    return client.post(f"/v1/{route}", content=body)
+
+
+def plan(request, **changes):
+    """Return the answer, once it has passed the schema and the feasibility checker."""
+    request = request | changes
+    response = post(request)
+    assert response.status_code == 200, response.text
+    Allocation.model_validate_json(response.content, strict=True)
+    assert_feasible(request, response.json())
+    return response.json()
+
+
+def problem(response, status=422):
+    """Return the first error of a well-formed problem response."""
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    return Problem.model_validate_json(response.content).errors[0]
+
+
+def community_of(request):
+    return to_core(AllocationRequest.model_validate(request)).community
+
+
+def real_request(name):
+    return json.loads((SHARED / "requests" / f"{name}.json").read_text())
+
+
+@contextmanager
+def running_service(log, **settings):
+    """Start `commonwatt serve` on a free loopback port; yield its address and its process."""
+    environment = os.environ | {f"COMMONWATT_{k.upper()}": str(v) for k, v in settings.items()}
+    command = [sys.executable, "-m", "app", "serve", "--port", "0"]
+    with (
+        log.open("w") as errors,
+        subprocess.Popen(
+            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True
+        ) as process,
+    ):
+        try:
+            found = re.search(r"http://[\d.]+:\d+", process.stdout.readline())
+            assert found, log.read_text()
+            yield found[0], process
+        finally:
+            process.terminate()
+            process.communicate()
