@@ -10,6 +10,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app import __version__, operations
 from app.api.specification import json_body, problems
+from app.schemas.analysis import Comparison, Settlement, SettlementRequest, Sweep, SweepRequest
 from app.schemas.from_core import Answer, to_json
 from app.schemas.parsing import parse
 from app.schemas.request import AllocationRequest
@@ -52,7 +53,7 @@ def _json_route(
         summary=(operation.__doc__ or "").rstrip("."),
         description=description,
         response_model=gives,
-        responses=problems(400, 422),
+        responses=problems(400, 413, 422),
         openapi_extra=json_body(takes),
     )
 
@@ -64,6 +65,29 @@ _json_route(
     Allocation,
     "Each household's share of the farm, its discharge schedule and the savings, with a proof "
     "of how close to optimal they are. The same request gives the same bytes.",
+)
+_json_route(
+    "/v1/comparisons",
+    operations.compare,
+    AllocationRequest,
+    Comparison,
+    "The optimum beside shares split equally, by ownership and by load, and beside a plan that "
+    "ignores battery losses.",
+)
+_json_route(
+    "/v1/sweeps",
+    operations.sweep,
+    SweepRequest,
+    Sweep,
+    "Savings against the farm's energy, a battery parameter or one household's fixed share.",
+)
+_json_route(
+    "/v1/settlements",
+    operations.settle,
+    SettlementRequest,
+    Settlement,
+    "The payments that share out the savings and the farm's income, and what each household "
+    "would gain alone.",
 )
 
 

@@ -13,6 +13,7 @@ from app.schemas.response import Problem
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body cannot be read.",
+    413: "The request is over a limit on size or work.",
     422: "The request is invalid or impossible.",
 }
 _declared: list[type[BaseModel]] = [Problem]

@@ -18,6 +18,10 @@ class Farm:
     energy: float
     surplus_value: float = 0.0
 
+    def part(self, stake: float) -> Self:
+        """Return a slice of the farm."""
+        return replace(self, energy=self.energy * stake)
+
 
 @dataclass(frozen=True)
 class Community:

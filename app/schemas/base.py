@@ -1,6 +1,6 @@
 """What all request and response models share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -26,3 +26,8 @@ class Response(BaseModel):
     """Output. Answers are written straight from arrays; these models specify and test them."""
 
     model_config = ConfigDict(extra="forbid")
+
+
+def with_example(example: dict[str, Any]) -> ConfigDict:
+    """Return the configuration that shows this example in the specification."""
+    return ConfigDict(json_schema_extra={"examples": [example]})

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 from typing_extensions import TypeAliasType
 
-from app.schemas.base import Amount, Label, Positive, Request, Series
+from app.schemas.base import Amount, Label, Positive, Request, Series, with_example
 
 SolverChoice = TypeAliasType("SolverChoice", Literal["auto", "analytic", "lp"])
 BatteryModel = TypeAliasType("BatteryModel", Literal["exact", "relaxed"])
@@ -76,7 +76,7 @@ EXAMPLE = {
 class AllocationRequest(Request):
     """A community's day. No number may exceed 1e9 in size."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})  # type: ignore[list-item]
+    model_config = with_example(EXAMPLE)
 
     step_minutes: Positive = Field(description="The length of a step, in minutes.")
     start: Label | None = Field(

@@ -1,7 +1,7 @@
 """From a validated request to the core's arrays."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import chain
 from operator import attrgetter
@@ -10,7 +10,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.community import Community, Farm
-from app.core.errors import Fault, InvalidError
+from app.core.errors import CommonwattError, Fault, InvalidError
 from app.core.resample import resample
 from app.schemas import checks
 from app.schemas.clock import read_start
@@ -39,6 +39,17 @@ class Day:
     community: Community
     start: datetime | None
     notices: list[Notice]
+    place: str = ""
+    """The pointer to the request within the document that was sent."""
+
+
+def nested_to_core(request: AllocationRequest) -> Day:
+    """Convert the `request` field of a sweep or settlement; its faults point into that field."""
+    try:
+        return replace(to_core(request), place="/request")
+    except CommonwattError as error:
+        error.faults = [Fault("/request" + pointer, text) for pointer, text in error.faults]
+        raise
 
 
 def to_core(request: AllocationRequest) -> Day:

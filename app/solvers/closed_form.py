@@ -16,7 +16,8 @@ def closed_form(community: Community) -> tuple[Plan, Levels] | None:
     """
     alpha, energy = float(community.exponent[0]), community.farm.energy
     top_price = float(community.price.max())
-    if not community.relaxed or np.any(community.exponent != alpha) or min(energy, top_price) <= 0:
+    one_alpha = alpha > 1 and np.all(community.exponent == alpha)
+    if not community.relaxed or not one_alpha or min(energy, top_price) <= 0:
         return None
 
     beta = alpha / (alpha - 1)

@@ -35,6 +35,11 @@ def water_filling(community: Community) -> tuple[Plan, Levels]:
     return plan, Levels(farm_value, level - community.wear)
 
 
+def share_wanted(community: Community, farm_value: float) -> Floats:
+    """Return the share that each household would buy at this price."""
+    return community.share_for(energy_used(community, level_at(community, farm_value) * ABOVE))
+
+
 def discharge_optimally(community: Community, share: Floats) -> Plan:
     """Return the best plan with these shares."""
     energy = community.usable_energy(share)

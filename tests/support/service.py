@@ -12,6 +12,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.main import app
+from app.schemas.analysis import Comparison, Settlement, Sweep
 from app.schemas.request import AllocationRequest
 from app.schemas.response import Allocation, Problem
 from app.schemas.to_core import to_core
@@ -36,6 +37,16 @@ def plan(request, **changes):
     assert response.status_code == 200, response.text
     Allocation.model_validate_json(response.content, strict=True)
     assert_feasible(request, response.json())
+    return response.json()
+
+
+def ask(route, request):
+    """Return the answer of an analysis route, once it has passed the schema."""
+    response = post(request, route)
+    assert response.status_code == 200, response.text
+    model = {"comparisons": Comparison, "sweeps": Sweep, "settlements": Settlement}[route]
+    model.model_validate_json(response.content, strict=True)
+    assert response.json()["status"] == "optimal"
     return response.json()
 
 

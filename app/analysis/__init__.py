@@ -1,0 +1,1 @@
+"""Questions answered by solving many variants of one day: policies, sweeps, settlements."""

@@ -1,0 +1,38 @@
+"""What households would gain if they left, with their ownership slices of the farm.
+
+Those who leave take no guarantee along: it is a promise of the whole community.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.analysis.planner import Planner
+from app.core.arrays import Floats, Indices
+from app.core.community import Community
+from app.solvers.choice import baseline_gain
+from app.solvers.water_filling import discharge_optimally, share_wanted
+
+
+class Groups:
+    """The gain (savings plus farm income) of any group of households."""
+
+    def __init__(self, community: Community, planner: Planner) -> None:
+        self.community = replace(community, min_share=np.zeros(community.size))
+        self.planner = planner
+        self.stake: Floats = community.ownership / community.ownership.sum()
+        self.baseline = baseline_gain(community)
+
+    def gain(self, members: Indices) -> float:
+        """Return the gain of these households, planning together."""
+        farm = self.community.farm.part(float(self.stake[members].sum()))
+        plan = self.planner.best(replace(self.community.select(members), farm=farm))
+        return plan.gain - float(self.baseline[members].sum())
+
+    def alone(self) -> Floats:
+        """Return each household's gain on its own. Nothing couples them, so one pass does all."""
+        farm = self.community.farm
+        slices = self.stake * farm.energy
+        share = np.minimum(share_wanted(self.community, farm.surplus_value), slices)
+        plan = discharge_optimally(self.community, share)
+        return plan.household_gain - self.baseline + farm.surplus_value * (slices - share)

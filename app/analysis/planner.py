@@ -1,0 +1,45 @@
+"""Solves the variants that one question needs, within a limit on the work."""
+
+from dataclasses import dataclass
+
+from app.core.community import Community
+from app.core.errors import TooLargeError
+from app.core.plan import Plan
+from app.solvers.choice import Method, Solution, solve
+
+MAX_WORK = 100_000_000
+_SMALLEST_PLAN = 5_000
+"""A plan of fewer households × steps takes about as long as one of this many."""
+
+
+@dataclass
+class Planner:
+    """Remembers the worst gap of all that it solved, so that the answer can state it."""
+
+    method: Method = "auto"
+    segments: int | None = None
+    worst_gap: float = 0.0
+
+    def solve(self, community: Community) -> Solution:
+        """Return the certified optimum. `auto` skips the LP, which would find the same value."""
+        solution = solve(
+            community, "analytic" if self.method == "auto" else self.method, self.segments
+        )
+        self.worst_gap = max(self.worst_gap, solution.gap)
+        return solution
+
+    def best(self, community: Community) -> Plan:
+        """Return the optimal plan."""
+        return self.solve(community).plan
+
+    def afford(self, community: Community, plans: int, pointer: str, remedy: str) -> None:
+        """Refuse, before any work, more plans of this size than the limit allows."""
+        weight = 1 if self.method != "lp" else 4 * (self.segments or 1)
+        each = weight * max(community.size * community.steps, _SMALLEST_PLAN)
+        if plans * each > MAX_WORK:
+            raise TooLargeError(
+                f"This needs {plans:,} plans of {community.size:,} households × "
+                f"{community.steps:,} steps, but the limit on work allows {MAX_WORK // each:,}. "
+                + remedy,
+                pointer,
+            )
