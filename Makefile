@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint openapi benchmark
+.PHONY: run test lint openapi benchmark paper
 
 run: .venv/.installed
 	$(BIN)/commonwatt serve
@@ -21,6 +21,9 @@ openapi: .venv/.installed
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
+
+paper: .venv/.dev
+	$(BIN)/python -m benchmarks.paper.figures
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'
