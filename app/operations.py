@@ -1,14 +1,23 @@
 """What the product does, from request to answer. The routes and the command line both call it."""
 
+from datetime import datetime
+
 from app.analysis import settlement
 from app.analysis.planner import Planner
 from app.analysis.policies import compare_policies
 from app.analysis.sweeps import varied
 from app.core.errors import InvalidError
+from app.files.day_request import DayRequest, as_list, day_to_plan
+from app.files.records import read_records
+from app.files.series.grid import aligned, without_gaps
+from app.files.series.reader import listed, read_series
+from app.files.sources import blaming
 from app.schemas.analysis import SettlementRequest, SweepRequest
 from app.schemas.analysis_answers import evidence, outcome, settlement_answer
 from app.schemas.analysis_checks import require_owners, sweep_faults, swept_households
-from app.schemas.from_core import Answer, allocation_answer
+from app.schemas.files import ImportForm, SeriesForm
+from app.schemas.from_core import Answer, allocation_answer, to_json
+from app.schemas.parsing import parse
 from app.schemas.request import AllocationRequest
 from app.schemas.to_core import nested_to_core, to_core
 from app.solvers.choice import baseline_gain, solve
@@ -59,3 +68,36 @@ def settle(asked: SettlementRequest) -> Answer:
         raise InvalidError("Only the rule 'shapley' takes samples. Leave it out.", "/samples")
     settled = settlement.settle(day.community, planner, asked.rule, asked.samples, asked.seed)
     return settlement_answer(day, planner, asked.rule, settled)
+
+
+def read(form: SeriesForm) -> Answer:
+    """Read a price or meter file."""
+    with blaming(form.file, "/file"):
+        reading = read_series(form.file.data, form)
+        if form.kind == "price" and len(reading.series) > 1:
+            names = listed([each.name for each in reading.series])
+            raise InvalidError(f"It holds several prices: {names}. Name one in `column`.")
+        series = [
+            without_gaps(each, None, form.fill_gaps, reading.zone, reading.notes)
+            for each in aligned(reading.series)
+        ]
+    return {
+        "start": datetime.fromtimestamp(series[0].start, reading.zone).isoformat(),
+        "step_minutes": series[0].step / 60,
+        **({"currency": reading.currency} if reading.currency else {}),
+        "series": [{"name": each.name, "values": as_list(each.values)} for each in series],
+        "notes": reading.notes,
+    }
+
+
+def assemble(form: ImportForm) -> Answer:
+    """Build a day's request from a community's files."""
+    records = read_records(form)
+    built = DayRequest(records, day_to_plan(records))
+    to_core(parse(AllocationRequest, to_json(built.request)))
+    return {
+        "request": built.request,
+        "files": records.reports,
+        "forecast": list(built.forecast),
+        "notes": built.notes(),
+    }

@@ -9,8 +9,10 @@ from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
 from app import __version__, operations
-from app.api.specification import json_body, problems
+from app.api.forms import parse_form
+from app.api.specification import problems, request_body
 from app.schemas.analysis import Comparison, Settlement, SettlementRequest, Sweep, SweepRequest
+from app.schemas.files import ImportedDay, ImportForm, SeriesForm, SeriesReading, Spelling
 from app.schemas.from_core import Answer, to_json
 from app.schemas.parsing import parse
 from app.schemas.request import AllocationRequest
@@ -19,46 +21,46 @@ from app.schemas.response import Allocation, Health
 router = APIRouter()
 
 
-def _json_route(
+def _post(
     path: str,
     operation: Callable[[Any], Answer],
     takes: type[BaseModel],
     gives: type[BaseModel],
     description: str,
 ) -> None:
-    def work(body: bytes) -> Response:
+    is_form = issubclass(takes, Spelling)
+
+    def work(body: bytes, content_type: str) -> Response:
         started = perf_counter()
-        request = parse(takes, body)
+        request = parse_form(takes, body, content_type) if is_form else parse(takes, body)
         parsed = perf_counter()
         answer = operation(request)
         solved = perf_counter()
         content = to_json(answer)
-        spans = {
-            "parse": parsed - started,
-            "solve": solved - parsed,
-            "write": perf_counter() - solved,
-        }
+        written = perf_counter()
+        spans = {"parse": parsed - started, "solve": solved - parsed, "write": written - solved}
         timing = ", ".join(f"{name};dur={1000 * seconds:.2f}" for name, seconds in spans.items())
         return Response(content, headers={"Server-Timing": timing}, media_type="application/json")
 
     async def endpoint(request: Request) -> Response:
-        return await run_in_threadpool(work, await request.body())
+        content_type = request.headers.get("content-type", "")
+        return await run_in_threadpool(work, await request.body(), content_type)
 
     router.add_api_route(
         path,
         endpoint,
         methods=["POST"],
-        tags=["planning"],
+        tags=["files" if is_form else "planning"],
         operation_id=operation.__name__,
         summary=(operation.__doc__ or "").rstrip("."),
         description=description,
         response_model=gives,
         responses=problems(400, 413, 422),
-        openapi_extra=json_body(takes),
+        openapi_extra=request_body(takes, "multipart/form-data" if is_form else "application/json"),
     )
 
 
-_json_route(
+_post(
     "/v1/allocations",
     operations.allocate,
     AllocationRequest,
@@ -66,7 +68,7 @@ _json_route(
     "Each household's share of the farm, its discharge schedule and the savings, with a proof "
     "of how close to optimal they are. The same request gives the same bytes.",
 )
-_json_route(
+_post(
     "/v1/comparisons",
     operations.compare,
     AllocationRequest,
@@ -74,20 +76,35 @@ _json_route(
     "The optimum beside shares split equally, by ownership and by load, and beside a plan that "
     "ignores battery losses.",
 )
-_json_route(
+_post(
     "/v1/sweeps",
     operations.sweep,
     SweepRequest,
     Sweep,
     "Savings against the farm's energy, a battery parameter or one household's fixed share.",
 )
-_json_route(
+_post(
     "/v1/settlements",
     operations.settle,
     SettlementRequest,
     Settlement,
     "The payments that share out the savings and the farm's income, and what each household "
     "would gain alone.",
+)
+_post(
+    "/v1/series",
+    operations.read,
+    SeriesForm,
+    SeriesReading,
+    "A file's series on even steps, in kW or per kWh, with notes on how it was read.",
+)
+_post(
+    "/v1/imports",
+    operations.assemble,
+    ImportForm,
+    ImportedDay,
+    "An allocation request from a member table, meter exports and prices. Loads that the files "
+    "do not cover are forecast.",
 )
 
 

@@ -19,10 +19,10 @@ _MEANINGS = {
 _declared: list[type[BaseModel]] = [Problem]
 
 
-def json_body(model: type[BaseModel]) -> dict[str, Any]:
+def request_body(model: type[BaseModel], media_type: str) -> dict[str, Any]:
     """Declare the body of a route that parses its bytes itself."""
     _declared.append(model)
-    return {"requestBody": {"required": True, "content": _content("application/json", model)}}
+    return {"requestBody": {"required": True, "content": _content(media_type, model)}}
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:

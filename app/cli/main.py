@@ -1,19 +1,29 @@
 """The `commonwatt` command: its subcommands, and errors without tracebacks."""
 
+import io
 import sys
 from typing import Annotated
 
+import orjson
 import typer
 
-from app import __version__, operations
+from app import __version__
+from app.cli import planning, reading
+from app.cli.backend import ask
+from app.cli.backtest import backtest
+from app.cli.output import Output
 from app.cli.serve import serve
-from app.cli.tables import print_allocation
-from app.core.errors import CommonwattError
-from app.examples import example_request
-from app.schemas.parsing import parse
-from app.schemas.request import AllocationRequest
+from app.cli.terminal import tell
+from app.core.errors import CommonwattError, ServiceError
+from app.examples import SAMPLE_OPTIONS, example_request
 
-cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    epilog="Start with: commonwatt demo\n\n"
+    "Exit codes: 0 done, 1 bad input, 2 bad options, 3 the service at --url failed.",
+)
 
 
 def _print_version(asked: bool) -> None:
@@ -32,21 +42,36 @@ def _options(
     """Share an energy farm among households with lossy batteries, at the least cost."""
 
 
-cli.command()(serve)
-
-
-@cli.command()
 def demo() -> None:
     """Plan a bundled synthetic community, and print shares and savings."""
     typer.echo("A synthetic community: no real household is behind these numbers.\n")
-    print_allocation(operations.allocate(parse(AllocationRequest, example_request())))
+    answer = ask("allocations", orjson.loads(example_request()), None)
+    Output(None, None).deliver(planning.plan_report(answer, []))
+
+
+for name, command, examples in (
+    ("demo", demo, []),
+    ("samples", reading.samples, ["my-community"]),
+    ("plan", planning.plan, ["request.json", f"{SAMPLE_OPTIONS} -o plan.xlsx"]),
+    ("compare", planning.compare, ["request.json --url http://127.0.0.1:8000"]),
+    ("sweep", planning.sweep, ["request.json --parameter capacity_kwh --values 5,10,15"]),
+    ("settle", planning.settle, ["request.json --rule shapley -o payments.csv"]),
+    ("backtest", backtest, [f"{SAMPLE_OPTIONS} --from 2026-04-08"]),
+    ("read", reading.read, ["meters.csv --kind load --time-zone Europe/Vienna"]),
+    ("import", reading.import_files, [f"{SAMPLE_OPTIONS} -o request.json"]),
+    ("serve", serve, ["--port 8080"]),
+):
+    epilog = "\n\n".join(f"Example: commonwatt {name} {example}" for example in examples)
+    cli.command(name, epilog=epilog)(command)
 
 
 def main() -> None:
     """Run the command."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every console has every letter.
     try:
         cli(prog_name="commonwatt")
     except CommonwattError as error:
-        for fault in error.faults:
-            typer.echo(f"error: {fault.message}", err=True)
-        sys.exit(1)
+        for pointer, message in error.faults:
+            tell(message + (f" (at {pointer})" if pointer.count("/") > 2 else ""), "error")
+        sys.exit(3 if isinstance(error, ServiceError) else 1)

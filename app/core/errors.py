@@ -72,3 +72,7 @@ class SolverError(InvalidError):
             "of magnitude; check their units, and report the request if they are right.",
             pointer,
         )
+
+
+class ServiceError(CommonwattError):
+    """The service that the command line calls could not be reached, or could not answer."""

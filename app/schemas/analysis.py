@@ -25,7 +25,7 @@ class SweepRequest(Request):
     )
 
     request: AllocationRequest
-    parameter: SweepParameter
+    parameter: SweepParameter = Field(description="What to vary.")
     values: Series = Field(description="In the parameter's unit.")
     household: Label | None = Field(
         None,
@@ -40,7 +40,7 @@ class SettlementRequest(Request):
     model_config = with_example({"request": EXAMPLE, "rule": "market"})
 
     request: AllocationRequest
-    rule: SettlementRule
+    rule: SettlementRule = Field(description="How the gain is shared.")
     samples: int | None = Field(
         None,
         ge=4,

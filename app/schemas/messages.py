@@ -15,6 +15,10 @@ _NEEDS = {
     "int_type": "a whole number",
     "bool_type": "true or false",
     "string_type": "text in double quotes",
+    "float_parsing": "a number",
+    "int_parsing": "a whole number",
+    "date_from_datetime_parsing": "a date such as 2026-03-29",
+    "is_instance_of": "an uploaded file",
     "list_type": "a list",
     "model_type": "an object",
     "finite_number": "a finite number",
@@ -76,8 +80,8 @@ def _remedy(field: str, detail: ErrorDetails) -> str:
     found, kind = detail["input"], detail["type"]
     if found is None or kind == "finite_number":
         return "Fill in the value; gaps are never guessed."
-    if kind == "float_type" and isinstance(found, str):
-        return "Write it without quotes or unit, and with a decimal point."
+    if kind.startswith("float_") and isinstance(found, str):
+        return "Write the bare number, with a decimal point."
     if kind == "list_type" and isinstance(found, int | float):
         return "Give one value for each step."
     if kind.endswith("than_equal"):
@@ -94,7 +98,7 @@ def _describe(value: Any) -> str:
         return "an object"
     if isinstance(value, int) and abs(value) > 10**20:
         return "a huge number"
-    return json.dumps(value)
+    return json.dumps(value) if isinstance(value, int | float | None) else "a file"
 
 
 def _owner(document: Any, path: tuple[str | int, ...]) -> str:

@@ -30,6 +30,14 @@ def parse(model: type[Model], body: bytes) -> Model:
     return request
 
 
+def validated(model: type[Model], values: dict[str, Any]) -> Model:
+    """Validate the fields of a form, or the options of a command."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        raise InvalidError.listing(explain(model, {}, each) for each in error.errors()) from None
+
+
 def as_utf8(body: bytes) -> bytes:
     """Return a JSON document as plain UTF-8."""
     encoding = json.detect_encoding(body)

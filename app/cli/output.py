@@ -1,0 +1,94 @@
+"""Where an answer goes: the terminal, or a file in JSON, CSV or XLSX."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+import orjson
+import typer
+
+from app.cli.terminal import print_table, tell
+from app.core.errors import InvalidError
+from app.files.spreadsheets import to_csv, to_xlsx
+from app.files.tables import Table, summary
+from app.schemas.from_core import Answer
+from app.schemas.messages import quoted
+
+OutputOption = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Also write a .json, .csv or .xlsx file."),
+]
+FormatOption = Annotated[
+    Literal["json", "csv", "xlsx"] | None,
+    typer.Option("--format", help="Print this instead of a table, or write it to --output."),
+]
+
+
+@dataclass(frozen=True)
+class Report:
+    """An answer in all its forms. A workbook holds all tables, and CSV the first."""
+
+    answer: Answer
+    tables: list[Table]
+    conclusion: str
+    notes: list[str]
+    shown: Table
+    """The table for the terminal."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """The checked destination."""
+
+    path: Path | None
+    format: str | None
+
+    @classmethod
+    def choose(cls, path: Path | None, asked: str | None, inputs: list[Path]) -> "Output":
+        """Check the options before any solving is done."""
+        if path is None:
+            if asked == "xlsx":
+                raise typer.BadParameter("a workbook needs --output.")
+            return cls(None, asked)
+        asked = asked or path.suffix.lower().removeprefix(".")
+        if asked not in ("json", "csv", "xlsx"):
+            raise typer.BadParameter("end --output in .json, .csv or .xlsx, or give --format.")
+        refuse_overwrite(path, inputs)
+        return cls(path, asked)
+
+    def deliver(self, report: Report) -> None:
+        """Show the report, and write it if asked."""
+        for warning in report.answer.get("warnings", ()):
+            tell(warning["message"], "warning")
+        if self.path is not None:
+            write(self.path, self._encoded(report))
+        if self.path is None and self.format is not None:
+            sys.stdout.buffer.write(self._encoded(report))
+        else:
+            print_table(report.shown)
+            print("\n" + report.conclusion)
+
+    def _encoded(self, report: Report) -> bytes:
+        if self.format == "json":
+            return orjson.dumps(report.answer, option=orjson.OPT_APPEND_NEWLINE)
+        if self.format == "csv":
+            return to_csv(report.tables[0])
+        return to_xlsx([*report.tables, summary(report.answer, report.notes)])
+
+
+def refuse_overwrite(path: Path, inputs: list[Path]) -> None:
+    """Never write over a file that was read."""
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise typer.BadParameter(f"{quoted(str(path))} is also an input. Choose another name.")
+
+
+def write(path: Path, data: bytes) -> None:
+    """Write a file, and say so."""
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InvalidError(
+            f"Cannot write {quoted(str(path))}: {error.strerror}. Close it, or choose another path."
+        ) from None
+    tell(f"Wrote {path}.")

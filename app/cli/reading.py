@@ -1,0 +1,94 @@
+"""`commonwatt read`, `import` and `samples`: the files, before any planning."""
+
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app import operations
+from app.cli.inputs import read_input, upload
+from app.cli.options import Given, with_options
+from app.cli.output import FormatOption, Output, OutputOption, Report, refuse_overwrite, write
+from app.cli.planning import with_files
+from app.cli.terminal import tell
+from app.core.errors import InvalidError
+from app.examples import SAMPLE_OPTIONS, sample_files
+from app.files.tables import Table, from_records
+from app.schemas.clock import find_zone, step_starts
+from app.schemas.files import ReadOptions, SeriesForm
+from app.schemas.from_core import to_json
+from app.schemas.messages import quoted
+from app.schemas.parsing import validated
+
+
+@with_options("options", ReadOptions)
+def read(
+    file: Annotated[Path, typer.Argument(help="A price or meter file.")],
+    *,
+    output: OutputOption = None,
+    form: FormatOption = None,
+    options: Given,
+) -> None:
+    """Show how a price or meter file is read."""
+    if "kind" not in options:
+        raise typer.BadParameter("give --kind load or --kind price.")
+    destination = Output.choose(output, form, [file])
+    answer = operations.read(validated(SeriesForm, options | {"file": upload(file)}))
+    for note in answer["notes"]:
+        tell(note)
+    start, series = datetime.fromisoformat(answer["start"]), answer["series"]
+    if "time_zone" in options:
+        start = start.astimezone(find_zone(options["time_zone"]))
+    times = step_starts(start, answer["step_minutes"], len(series[0]["values"]))
+    unit = "kW" if options["kind"] == "load" else "per kWh"
+    header = ["start", *(f"{each['name']} [{unit}]" for each in series)]
+    values = Table("Series", header, list(zip(times, *(s["values"] for s in series), strict=True)))
+    overview = [
+        {
+            "name": each["name"],
+            "first": (v := each["values"])[0],
+            "min": min(v),
+            "mean": sum(v) / len(v),
+            "max": max(v),
+        }
+        for each in series
+    ]
+    conclusion = f"{len(times)} steps from {times[0]}. Values are {'in ' * (unit == 'kW')}{unit}."
+    shown = from_records("Overview", overview)
+    destination.deliver(Report(answer, [values], conclusion, answer["notes"], shown))
+
+
+@with_files
+def import_files(
+    *,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write it to this file.")
+    ] = None,
+    files: Given,
+) -> None:
+    """Print the request in JSON that the files stand for."""
+    day = read_input(None, files)
+    if output is None:
+        sys.stdout.buffer.write(to_json(day.request) + b"\n")
+    else:
+        refuse_overwrite(output, day.paths)
+        write(output, to_json(day.request))
+
+
+def samples(
+    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("samples"),
+) -> None:
+    """Write synthetic sample files; members.csv is the template for your own."""
+    files = {folder / name: data for name, data in sample_files().items()}
+    try:
+        for path, data in files.items():
+            if path.exists() and path.read_bytes() != data:
+                raise InvalidError(f"{quoted(str(path))} exists and differs. Name another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InvalidError(f"{quoted(str(folder))}: {error.strerror}. Name another.") from None
+    for path, data in files.items():
+        write(path, data)
+    print(f"In that folder, try:\n\ncommonwatt plan {SAMPLE_OPTIONS} -o plan.xlsx")

@@ -1,0 +1,1 @@
+"""Member, meter and price files in; tables out."""

@@ -1,0 +1,55 @@
+"""Tell a file's format from its bytes, and pick the sheet that holds the table."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from app.core.errors import InvalidError, TooLargeError, UnreadableError
+from app.files.formats.a44 import read_a44
+from app.files.formats.json_table import read_json
+from app.files.formats.sheet import MAX_FILE_BYTES, Sheet
+from app.files.formats.text import decode, read_csv
+from app.files.formats.workbook import read_workbook
+from app.schemas.files import Spelling
+from app.schemas.messages import quoted
+
+_NOT_READ = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed",
+}
+
+
+def open_sheet(data: bytes, spelling: Spelling, has_table: Callable[[Sheet], bool]) -> Sheet:
+    """Return the file's one table."""
+    if len(data) > MAX_FILE_BYTES:
+        raise TooLargeError(f"It is over {MAX_FILE_BYTES // 2**20} MiB. Export a shorter period.")
+    for mark, what in _NOT_READ.items():
+        if data.startswith(mark):
+            raise UnreadableError(f"It is {what}. Save the table as XLSX or CSV.")
+    sheets = (
+        read_workbook(data) if data.startswith(b"PK\x03\x04") else [_text_sheet(data, spelling)]
+    )
+    if not sheets or not sheets[0].rows:
+        raise UnreadableError("It is empty. Export it again.")
+    named = [
+        sheet for sheet in sheets if sheet.name.casefold() == (spelling.sheet or "").casefold()
+    ]
+    tables = named or [sheet for sheet in sheets if has_table(sheet)] or sheets[:1]
+    if len(tables) > 1:
+        names = ", ".join(quoted(sheet.name) for sheet in tables[:15])
+        raise InvalidError(f"Several sheets hold a table: {names}. Name one in `sheet`.")
+    return tables[0]
+
+
+def _text_sheet(data: bytes, spelling: Spelling) -> Sheet:
+    text, note = decode(data, spelling.encoding)
+    text = text.lstrip("\ufeff")
+    head = text[:2000].lstrip()
+    if re.match(r"\{|\[\s*[\[\]{]", head):
+        sheet = read_json(text)
+    elif head.startswith("<"):
+        sheet = read_a44(text.lstrip())
+    else:
+        sheet = read_csv(text)
+    return replace(sheet, notes=[note, *sheet.notes])

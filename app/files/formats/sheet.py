@@ -1,0 +1,59 @@
+"""What every format is turned into, and the limits on its size."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from app.core.errors import TooLargeError
+
+Cell: TypeAlias = str | float
+"""Text as written, or a number that the format marks as one."""
+
+MAX_FILE_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_CELLS = 6_000_000
+_ROW_COST = 3
+"""A row takes about as much memory as this many cells."""
+
+
+class Row(NamedTuple):
+    """A row that is not empty, with the number under which the user finds it."""
+
+    number: int
+    cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        """Return a cell; a short row is empty at its end."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells, and how they were obtained."""
+
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+    name: str = ""
+    decimal: str | None = None
+    """The decimal mark that the format suggests, where the numbers themselves do not show it."""
+
+
+def collect(numbered: Iterable[tuple[int, list[Cell]]]) -> list[Row]:
+    """Keep the rows that hold something, without their trailing blanks."""
+    rows, count = [], 0
+    for number, cells in numbered:
+        count += len(cells) + _ROW_COST
+        if count > MAX_CELLS:
+            raise TooLargeError(f"It has over {MAX_CELLS:,} cells. Export a shorter period.")
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append(Row(number, cells))
+    return rows
+
+
+def as_text(cell: Cell) -> str:
+    """Return a cell as text; a workbook's 17.0 is the label 17."""
+    if isinstance(cell, str):
+        return cell
+    return str(int(cell)) if cell.is_integer() else repr(cell)

@@ -1,0 +1,100 @@
+"""Text in any usual encoding, and CSV with any usual separator."""
+
+import codecs
+import csv
+import io
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+
+import charset_normalizer
+
+from app.core.errors import UnreadableError
+from app.files.formats.sheet import Cell, Sheet, collect
+from app.schemas.messages import quoted
+
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "mac_roman",
+    "cp932",
+    "gbk",
+    "cp949",
+    "cp850",
+]
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+"""In order of preference: a comma may be a decimal mark, the others hardly."""
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """Return the text, and a note on its encoding."""
+    marked = json.detect_encoding(data)
+    try:
+        return data.decode(marked), f"Encoding: {marked.upper().removesuffix('-SIG')}."
+    except UnicodeError:
+        if marked != "utf-8":
+            raise UnreadableError(
+                f"It starts like {marked.upper()} but does not go on so. Save it as UTF-8."
+            ) from None
+    name = encoding or _guess_code_page(data)
+    try:
+        if codecs.lookup(name).name in ("punycode", "idna", "unicode-escape", "utf-7"):
+            raise LookupError
+        text = data.decode(name)
+    except (LookupError, ValueError):
+        raise UnreadableError(
+            f"It is neither UTF-8 nor {quoted(name)}. Save it as UTF-8, or give its `encoding`."
+        ) from None
+    guessed = "" if encoding else ", a guess; give `encoding` if names look wrong"
+    return text, f"Encoding: {name}{guessed}."
+
+
+def _guess_code_page(data: bytes) -> str:
+    sample = b"\n".join([line for line in data[:200_000].splitlines() if not line.isascii()][:50])
+    # Lone accented letters, as Western files have them, give a detector too little to go on.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def tidy(text: str) -> str:
+    """Return a cell without padding, invisible marks or Excel's ="…" around long numbers."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    text = text.strip()
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def read_csv(text: str) -> Sheet:
+    """Split the text at the separator that most of its lines have."""
+    if "\0" in text:
+        raise UnreadableError("It is not a text file. Save it as CSV or XLSX.")
+    lines = [line for line in text[:500_000].splitlines()[:300] if line.strip()]
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    count = {mark: sum(mark in line for line in bare) for mark in _SEPARATORS}
+    separator = next(mark for mark in count if count[mark] >= 0.6 * max(count.values()))
+    return Sheet(
+        collect(_rows(text, separator)),
+        [f"Separated by {_SEPARATORS[separator]}."],
+        decimal="." if separator == "," else None,
+    )
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line + 3:
+                raise csv.Error
+            yield line, list(map(tidy, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise UnreadableError(
+            f"Row {line} has a cell that does not end. Close or remove its quotation mark."
+        ) from None

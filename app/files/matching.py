@@ -1,0 +1,114 @@
+"""Whose series is this? By its header or label, else by what the file says or is called."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from app.files.series.grid import Series
+from app.files.series.reader import listed
+from app.files.sources import Source, joined
+from app.files.words import CONSUMPTION, FEED_IN, words_of
+from app.schemas.messages import quoted
+
+
+class Match(NamedTuple):
+    """The series of one file that belong to one owner."""
+
+    source: Source
+    series: list[Series]
+
+
+def assign(owners: dict[str, list[str]], sources: list[Source]) -> dict[str, list[Match]]:
+    """Give each owner, known by any of its names, the series that fit it best in each file."""
+    index: dict[str, set[str]] = defaultdict(set)
+    for owner, names in owners.items():
+        for name in names:
+            for key in (name, _key(name)):
+                index[key].add(owner)
+    index.pop("", None)
+
+    result: dict[str, list[Match]] = defaultdict(list)
+    for source in sources:
+        ranked: dict[str, dict[int, list[Series]]] = defaultdict(lambda: defaultdict(list))
+        for series in source.reading.series:
+            if found := _owner(series, source, index):
+                ranked[found[0]][found[1]].append(series)
+        if not ranked and len(owners) == 1:
+            ranked[next(iter(owners))][0] = source.reading.series
+        for owner, by_rank in ranked.items():
+            result[owner].append(Match(source, by_rank[min(by_rank)]))
+    return result
+
+
+def _owner(series: Series, source: Source, index: dict[str, set[str]]) -> tuple[str, int] | None:
+    """Return whose series it is, and the rank of the clue that told."""
+    for rank, keys in enumerate(_clues(series, source)):
+        if found := next((index[key] for key in keys if key in index), None):
+            if len(found) > 1:
+                raise source.fault(
+                    f"{quoted(series.name)} fits {listed(sorted(found))} alike. Give them "
+                    "names that differ in letters or digits."
+                )
+            return min(found), rank
+    return None
+
+
+def one_series(
+    owner: str, matches: list[Match], directions: tuple[str | None, ...], fill: str | None
+) -> Series | None:
+    """Return the owner's series of the first direction that each file has, joined in time."""
+    parts = []
+    for source, series in matches:
+        # In a household called 'PV Street 1', the word is a name and not a direction.
+        own = [
+            None if _key(each.label) == _key(owner) == _key(each.name) else each.direction
+            for each in series
+        ]
+        wanted = next((direction for direction in directions if direction in own), "")
+        found = [each for each, direction in zip(series, own, strict=True) if direction == wanted]
+        if len(found) > 1:
+            names = listed([each.name for each in found])
+            raise source.fault(f"Several series could be meant: {names}. Name one in `column`.")
+        for each in found:
+            parts.append((source, each))
+            if _key(each.name) != _key(owner):
+                source.reading.notes.append(f"{quoted(each.name)} is taken for {quoted(owner)}.")
+    return joined(parts, fill) if parts else None
+
+
+def note_unused(sources: list[Source], matches: dict[str, list[Match]]) -> None:
+    """Say which series belong to nobody."""
+    used = {id(each) for found in matches.values() for match in found for each in match.series}
+    for source in sources:
+        if unused := [each.name for each in source.reading.series if id(each) not in used]:
+            source.reading.notes.append(f"Not used, as no member has this name: {listed(unused)}.")
+
+
+def _key(name: str) -> str:
+    # Spreadsheets drop the leading zeros of a number.
+    words = words_of(name)
+    return words.lstrip("0") or words if words.isdigit() else words
+
+
+def _clues(series: Series, source: Source) -> Iterator[list[str]]:
+    """Yield the names under which an owner may appear, the surest first."""
+    bare = FEED_IN.removed_from(CONSUMPTION.removed_from(series.label))
+    yield [series.label, _key(series.label), _key(bare)]
+    yield _phrases(series.label)
+    yield [source.stem, _key(source.stem)]
+    yield [_key(text) for text in source.reading.identifiers if len(text) > 3]
+    yield _phrases(source.stem)
+
+
+def _phrases(text: str) -> list[str]:
+    """Return the runs of words in the text, longest first. Short numbers are too common to tell."""
+    words = words_of(text).split()[:16]
+    runs = (
+        words[n : n + size]
+        for size in range(len(words), 0, -1)
+        for n in range(len(words) - size + 1)
+    )
+    phrases = (" ".join(run) for run in runs)
+    return [
+        _key(each) for each in phrases if len(each) > 4 or (len(each) > 1 and not each.isdigit())
+    ]

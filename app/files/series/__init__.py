@@ -1,0 +1,1 @@
+"""From a sheet of cells to series in kW or per kWh."""

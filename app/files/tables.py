@@ -1,0 +1,74 @@
+"""Answers as tables: the one layout behind the terminal, CSV and XLSX."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from app.schemas.from_core import Answer
+
+Value = str | float
+
+
+class Table(NamedTuple):
+    """Named columns. The headers are the API's field names, with their units."""
+
+    name: str
+    header: list[str]
+    rows: Sequence[Sequence[Value]]
+
+
+def from_records(name: str, records: Sequence[Answer]) -> Table:
+    """Return a row per record, with every field that is not a series."""
+    header = [key for key, value in records[0].items() if not _is_series(value)]
+    return Table(name, header, [[_cell(record[key]) for key in header] for record in records])
+
+
+def summary(answer: Answer, notes: Iterable[str] = ()) -> Table:
+    """Return the answer's single values, its warnings, and notes on its input."""
+    rows = [
+        [key, _cell(value)]
+        for key, value in answer.items()
+        if not isinstance(value, list) or key == "binding_limits"
+    ]
+    rows += [["warning", each["message"]] for each in answer.get("warnings", ())]
+    return Table("Summary", ["field", "value"], [*rows, *(["note", note] for note in notes)])
+
+
+def plan_tables(answer: Answer) -> list[Table]:
+    """Return the schedule, if the answer has one, and the households."""
+    homes = answer["households"]
+    households = from_records("Households", homes)
+    if "discharge_kw" not in homes[0]:
+        return [households]
+    series = [key for key, value in homes[0].items() if _is_series(value) and key != "energy_kwh"]
+    when, times = _times(answer)
+    rows = [
+        (home["id"], home["share_kwh"], *row)
+        for home in homes
+        for row in zip(
+            times,
+            *(home[key] for key in series),
+            home["energy_kwh"][:-1],
+            home["energy_kwh"][1:],
+            strict=True,
+        )
+    ]
+    header = ["id", "share_kwh", when, *series, "energy_before_kwh", "energy_after_kwh"]
+    return [Table("Schedule", header, rows), households]
+
+
+def _times(answer: Answer) -> tuple[str, Sequence[Value]]:
+    if "step_starts" in answer:
+        return "start", answer["step_starts"]
+    return "step", range(len(answer["households"][0]["discharge_kw"]))
+
+
+def _is_series(value: Any) -> bool:
+    return (
+        not isinstance(value, str | int | float)
+        and len(value) > 0
+        and not isinstance(value[0], str)
+    )
+
+
+def _cell(value: Any) -> Value:
+    return ", ".join(value) if isinstance(value, list) else value

@@ -1,0 +1,126 @@
+"""The forms and answers of the routes that read files. The command line takes the same options."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, InstanceOf, WithJsonSchema
+from typing_extensions import TypeAliasType
+
+from app.schemas.base import LARGEST, Amount, Label, Response
+from app.schemas.request import AllocationRequest
+
+SeriesKind = TypeAliasType("SeriesKind", Literal["price", "load"])
+StampSide = TypeAliasType("StampSide", Literal["start", "end"])
+DateOrder = TypeAliasType("DateOrder", Literal["dmy", "mdy", "ymd"])
+DecimalMark = TypeAliasType("DecimalMark", Literal["point", "comma"])
+GapFill = TypeAliasType("GapFill", Literal["linear", "previous_day", "zero"])
+MeterValues = TypeAliasType("MeterValues", Literal["interval", "counter"])
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file's name and bytes."""
+
+    name: str
+    data: bytes
+
+
+File = Annotated[InstanceOf[Upload], WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+class Spelling(BaseModel):
+    """How files are written, for where they do not show it. Form values are text, so not strict."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    date_order: DateOrder | None = Field(None, description="For dates such as 01/05/2026.")
+    decimal: DecimalMark | None = Field(None, description="For numbers such as 1.234.")
+    encoding: Label | None = Field(None, description="For text that is not Unicode, as cp1250.")
+    sheet: Label | None = Field(None, description="For workbooks with several tables.")
+    fill_gaps: GapFill | None = Field(None, description="Fill gaps; else they are refused.")
+    meter_values: MeterValues | None = Field(
+        None, description="Whether meter values belong to an interval or count up."
+    )
+
+
+class ReadOptions(Spelling):
+    """All that the reader of one file can be told."""
+
+    kind: SeriesKind = Field(description="`load` also reads PV and generation.")
+    time_zone: Label | None = Field(None, description="An IANA name, for times without an offset.")
+    unit: Label | None = Field(
+        None, description="W, kW, Wh, kWh, EUR/MWh, ct/kWh and the like; overrides the file's."
+    )
+    column: Label | None = Field(None, description="Any unambiguous part of a header.")
+    stamps: StampSide | None = Field(None, description="Which end of its interval a time marks.")
+
+
+class SeriesForm(ReadOptions):
+    """One file to read."""
+
+    file: File = Field(description="CSV, TSV, XLSX, JSON or ENTSO-E's A44 XML.")
+
+
+class ImportForm(Spelling):
+    """The files and figures from which a day's request is built."""
+
+    households: File = Field(description="The member table.")
+    load: list[File] = Field(min_length=1, description="Meter files.")
+    price: list[File] = Field(default_factory=list, description="Price files.")
+    pv: list[File] = Field(default_factory=list, description="The homes' own generation.")
+    time_zone: Label = Field(description="The community's zone, such as Europe/Vienna.")
+    farm_energy_kwh: Amount = Field(description="The farm's stored energy.")
+    day: date | None = Field(None, description="The day to plan; else the prices' last whole day.")
+    surplus_value_per_kwh: Amount = Field(0.0, description="What a kWh left at the farm is worth.")
+    fee_per_kwh: float = Field(
+        0.0, ge=-LARGEST, le=LARGEST, description="Added to the prices from files, before VAT."
+    )
+    vat_percent: float = Field(0.0, ge=0, le=100, description="Added to those prices and the fee.")
+    currency: Label | None = Field(None, description="A label; else the price file's.")
+    step_minutes: int | None = Field(
+        None, ge=1, le=60, description="The plan's step; else the finest in the files."
+    )
+    load_unit: Label | None = Field(None, description="For meter files that state none.")
+    load_column: Label | None = Field(None, description="Part of the header to read.")
+    load_stamps: StampSide | None = Field(None, description="Which end a meter's time marks.")
+    price_unit: Label | None = Field(None, description="For price files that state none.")
+    price_column: Label | None = Field(None, description="Part of the header to read.")
+    price_stamps: StampSide | None = Field(None, description="Which end a price's time marks.")
+    pv_unit: Label | None = Field(None, description="For PV files that state none.")
+    pv_column: Label | None = Field(None, description="Part of the header to read.")
+    pv_stamps: StampSide | None = Field(None, description="Which end a PV time marks.")
+
+
+class NamedSeries(Response):
+    """One household's, meter's or market's values."""
+
+    name: str
+    values: list[float] = Field(description="Means over each step, in kW or per kWh.")
+
+
+class SeriesReading(Response):
+    """A file, as it was read."""
+
+    start: datetime = Field(description="The start of the first step.")
+    step_minutes: float
+    currency: str | None = Field(None, description="Where a price file names it.")
+    series: list[NamedSeries] = Field(description="Consumption comes before feed-in.")
+    notes: list[str] = Field(description="How the file was read.")
+
+
+class FileReport(Response):
+    """How one file was read."""
+
+    name: str
+    field: str = Field(description="The form field that it came in.")
+    notes: list[str]
+
+
+class ImportedDay(Response):
+    """A request that is ready to send, and how it was made."""
+
+    request: AllocationRequest
+    files: list[FileReport]
+    forecast: list[str] = Field(description="The households whose load is a forecast.")
+    notes: list[str] = Field(description="How the files were put together.")
