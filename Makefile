@@ -1,8 +1,9 @@
 PYTHON ?= python3
+DATA ?= ../shared/data
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint openapi benchmark paper
+.PHONY: run test lint openapi benchmark paper studies
 
 run: .venv/.installed
 	$(BIN)/commonwatt serve
@@ -24,6 +25,9 @@ benchmark: .venv/.dev
 
 paper: .venv/.dev
 	$(BIN)/python -m benchmarks.paper.figures
+
+studies: .venv/.dev
+	$(BIN)/python -m benchmarks.forecast $(DATA)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'

@@ -70,11 +70,11 @@ class DayRequest:
             last = self.records.calendar.day_of(min(h.load.end for h in homes) - 1)
             notes.append(
                 f"The meter files do not cover it, so the load of {len(self.forecast)} of "
-                f"{len(homes)} households is a forecast: the mean of like days in the last four "
+                f"{len(homes)} households is a forecast: the median of like days in the last four "
                 f"weeks measured. The oldest file ends on {last}."
             )
         if any(home.pv and not self._covers(home.pv) for home in homes):
-            notes.append("PV that the files do not cover is a forecast: the last week's mean.")
+            notes.append("PV that the files do not cover is a forecast: the last week's median.")
         if any(home.feed_in for home in homes):
             notes.append(
                 "A meter that records feed-in is taken to be net of its home's PV. Without a PV "

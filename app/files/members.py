@@ -1,7 +1,7 @@
 """The member table: a row per household, with the request's fields as headers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -57,6 +57,9 @@ def read_members(data: bytes, spelling: Spelling) -> tuple[list[Member], list[st
     mark = decimal_mark(cells, spelling.decimal, sheet.decimal)
     members = [_member(row, header, columns, mark) for row in rows]
     InvalidError.raise_any(_faults(members, rows))
+    # 'Dynamic' and 'dynamic' are one tariff.
+    spelt = {words_of(m.tariff): m.tariff for m in reversed(members) if m.tariff}
+    members = [replace(m, tariff=m.tariff and spelt[words_of(m.tariff)]) for m in members]
     return members, [*notes, f"Read {len(members)} members with {', '.join(columns)}."]
 
 

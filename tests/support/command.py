@@ -11,7 +11,7 @@ from app.cli.main import main
 
 
 def run(*arguments):
-    out, err = io.StringIO(), io.StringIO()
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True), io.StringIO()
     with (
         patch("sys.argv", ["commonwatt", *map(str, arguments)]),
         redirect_stdout(out),
@@ -19,4 +19,5 @@ def run(*arguments):
         pytest.raises(SystemExit) as ended,
     ):
         main()
-    return SimpleNamespace(code=ended.value.code or 0, out=out.getvalue(), err=err.getvalue())
+    printed = out.buffer.getvalue().decode("utf-8-sig")
+    return SimpleNamespace(code=ended.value.code or 0, out=printed, err=err.getvalue())

@@ -166,7 +166,10 @@ def _value_columns(
 ) -> list[int]:
     """Leave out the numbers that are something else, unless the user asks for them."""
     if not numeric:
-        raise InvalidError("No column holds numbers. Check that the export covers past days.")
+        raise InvalidError(
+            "No column holds values. Check that the export covers past days, and put the unit "
+            "in the header of the values."
+        )
     header = table.header
     if asked := [n for n in numeric if wanted and wanted.casefold() in header[n].casefold()]:
         return asked

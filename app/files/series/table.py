@@ -1,5 +1,6 @@
 """Find the table in a sheet: titles above, a header, dated rows, and perhaps a footer."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby, pairwise, zip_longest
@@ -106,18 +107,25 @@ def _header(rows: list[Row], column: int) -> tuple[list[Row], list[str]]:
         raise _undated(rows[-1], column)
     last = [as_text(cell) for cell in rows[-1].cells]
     named = [name for name in last if name]
-    only_units = all(len(name) < 12 and _is_unit(name) for name in last[column + 1 :] if name)
+    only_units = all(_is_unit(name) for name in last[column + 1 :] if name)
     has_upper = len(rows) > 1 and len(rows[-2].cells) >= len(last) > column + 1
-    if has_upper and (only_units or len(set(named)) < len(named)):
+    if (
+        has_upper
+        and not any(map(has_date, rows[-2].cells))
+        and (only_units or len(set(named)) < len(named))
+    ):
         pairs = zip_longest(map(as_text, rows[-2].cells), last)
-        return rows[:-2], [f"{name} [{unit}]" if unit else name for name, unit in pairs]
+        return rows[:-2], [
+            f"{name} [{unit.strip('[]()')}]" if unit else name for name, unit in pairs
+        ]
     if len(last) == 1:
         return rows, []
     return rows[:-1], last
 
 
 def _is_unit(text: str) -> bool:
-    return bool(find_unit(text, "load") or find_unit(text, "price"))
+    alone = re.fullmatch(r"[\[(]?(?:in )?[^\s_\[(]{1,9}(?: ?/ ?\w+[\])]?)?", text)
+    return bool(alone and (find_unit(text, "load") or find_unit(text, "price")))
 
 
 def _dated_rows(rows: list[Row], column: int, top: list[Row], notes: list[str]) -> list[Row]:

@@ -33,6 +33,8 @@ class Unit(NamedTuple):
 def find_unit(text: str, kind: str) -> Unit | None:
     """Return the unit of this kind of series that the text names."""
     text = re.sub(r"(?<=[A-Z]{3})(?=[kM]Wh)", " ", unicodedata.normalize("NFKC", text[:300]))
+    # Tools that split headers into words make 'k Wh' of kWh, which must not be read as Wh.
+    text = re.sub(r"(?<![^\W_])k[ _-](?=[Ww])", "k", text, flags=re.IGNORECASE)
     for found in reversed(list(_POWER.finditer(text))):
         prefix, hours = found["prefix"].lower(), bool(found["hours"])
         name = {"m": "M"}.get(prefix, prefix) + ("Wh" if hours else "W")
