@@ -6,14 +6,14 @@ from app.analysis import settlement
 from app.analysis.planner import Planner
 from app.analysis.policies import compare_policies
 from app.analysis.sweeps import varied
-from app.core.errors import InvalidError
+from app.core.errors import ImportLimitError, InvalidError
 from app.files.day_request import DayRequest, as_list, day_to_plan
 from app.files.records import read_records
 from app.files.series.grid import aligned, without_gaps
 from app.files.series.reader import listed, read_series
 from app.files.sources import blaming
 from app.schemas.analysis import SettlementRequest, SweepRequest
-from app.schemas.analysis_answers import evidence, outcome, settlement_answer
+from app.schemas.analysis_answers import comparison_answer, evidence, outcome, settlement_answer
 from app.schemas.analysis_checks import require_owners, sweep_faults, swept_households
 from app.schemas.files import ImportForm, SeriesForm
 from app.schemas.from_core import Answer, allocation_answer, to_json
@@ -34,13 +34,8 @@ def compare(request: AllocationRequest) -> Answer:
     """Compare the optimum with the usual policies."""
     day, planner = to_core(request), Planner(request.solver, request.lp_segments)
     require_owners(day)
-    plans = list(compare_policies(day.community, planner))
-    baseline = baseline_gain(day.community)
-    policies = [
-        {"policy": name, **outcome(plan, baseline), "shares_kwh": plan.share.tolist()}
-        for name, plan in plans
-    ]
-    return {**evidence(day, planner), "policies": policies}
+    plans = compare_policies(day.community, planner)
+    return comparison_answer(day, planner, plans, baseline_gain(day.community))
 
 
 def sweep(asked: SweepRequest) -> Answer:
@@ -51,11 +46,17 @@ def sweep(asked: SweepRequest) -> Answer:
     planner.afford(day.community, len(asked.values), "/values", "Send the values in several parts.")
     InvalidError.raise_any(sweep_faults(asked, day, households))
     points = []
-    for value in asked.values:
+    keeps_batteries = asked.parameter in ("farm_energy_kwh", "share_kwh")
+    baseline = baseline_gain(day.community) if keeps_batteries else None
+    for index, value in enumerate(asked.values):
         community = varied(day.community, asked.parameter, value, households)
-        points.append(
-            {"value": value, **outcome(planner.best(community), baseline_gain(community))}
-        )
+        try:
+            plan = planner.best(community)
+        except ImportLimitError as error:
+            text = f"With {asked.parameter} at {value:g}: {error} Or leave this value out."
+            raise ImportLimitError(text, f"/values/{index}") from None
+        own = baseline_gain(community) if baseline is None else baseline
+        points.append({"value": value, **outcome(plan, own)})
     return {"parameter": asked.parameter, **evidence(day, planner), "points": points}
 
 
@@ -66,7 +67,10 @@ def settle(asked: SettlementRequest) -> Answer:
     require_owners(day)
     if asked.samples is not None and asked.rule != "shapley":
         raise InvalidError("Only the rule 'shapley' takes samples. Leave it out.", "/samples")
-    settled = settlement.settle(day.community, planner, asked.rule, asked.samples, asked.seed)
+    try:
+        settled = settlement.settle(day.community, planner, asked.rule, asked.samples, asked.seed)
+    except ImportLimitError as error:
+        raise error.within(day.place) from None
     return settlement_answer(day, planner, asked.rule, settled)
 
 

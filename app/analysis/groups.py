@@ -1,6 +1,6 @@
 """What households would gain if they left, with their ownership slices of the farm.
 
-Those who leave take no guarantee along: it is a promise of the whole community.
+Those who leave take along neither a guarantee nor the import limit: both belong to the whole.
 """
 
 from dataclasses import replace
@@ -18,7 +18,8 @@ class Groups:
     """The gain (savings plus farm income) of any group of households."""
 
     def __init__(self, community: Community, planner: Planner) -> None:
-        self.community = replace(community, min_share=np.zeros(community.size))
+        farm = replace(community.farm, import_limit=None)
+        self.community = replace(community, farm=farm, min_share=np.zeros(community.size))
         self.planner = planner
         self.stake: Floats = community.ownership / community.ownership.sum()
         self.baseline = baseline_gain(community)
@@ -30,7 +31,11 @@ class Groups:
         return plan.gain - float(self.baseline[members].sum())
 
     def alone(self) -> Floats:
-        """Return each household's gain on its own. Nothing couples them, so one pass does all."""
+        """Return each household's gain on its own."""
+        if self.community.through_day:
+            _, first, kind = np.unique(self.community.kind, return_index=True, return_inverse=True)
+            return np.array([self.gain(each) for each in first[:, None]])[kind]
+        # Nothing couples them, so one pass does all.
         farm = self.community.farm
         slices = self.stake * farm.energy
         share = np.minimum(share_wanted(self.community, farm.surplus_value), slices)

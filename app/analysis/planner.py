@@ -10,6 +10,7 @@ from app.solvers.choice import Method, Solution, solve
 MAX_WORK = 100_000_000
 _SMALLEST_PLAN = 5_000
 """A plan of fewer households × steps takes about as long as one of this many."""
+_THROUGH_DAY, _SMALLEST_DAY = 100, 240
 
 
 @dataclass
@@ -34,8 +35,11 @@ class Planner:
 
     def afford(self, community: Community, plans: int, pointer: str, remedy: str) -> None:
         """Refuse, before any work, more plans of this size than the limit allows."""
-        weight = 1 if self.method != "lp" else 4 * (self.segments or 1)
-        each = weight * max(community.size * community.steps, _SMALLEST_PLAN)
+        cells = community.size * community.steps
+        each = (4 if self.method == "lp" else 1) * max(cells, _SMALLEST_PLAN)
+        if community.through_day:
+            each = _THROUGH_DAY * max(cells, _SMALLEST_DAY)
+        each *= self.segments or 1
         if plans * each > MAX_WORK:
             raise TooLargeError(
                 f"This needs {plans:,} plans of {community.size:,} households × "

@@ -1,31 +1,74 @@
 """The optimum, beside what communities do today."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from app.analysis.planner import Planner
-from app.core.arrays import Floats
+from app.core.arrays import Floats, fraction
 from app.core.community import Community
+from app.core.errors import ImportLimitError
 from app.core.feasibility import require_feasible
-from app.core.plan import Plan
+from app.core.plan import Flows, Plan, run_batteries
 
 
-def compare_policies(community: Community, planner: Planner) -> Iterator[tuple[str, Plan]]:
-    """Yield each policy's name and plan. All keep the guarantees, so none can beat the optimum."""
+def compare_policies(community: Community, planner: Planner) -> dict[str, Plan | None]:
+    """Return each policy's plan, or None where it cannot keep the import limit.
+
+    All keep the guarantees, so none can beat the optimum.
+    """
+    demand = community.demand
     weights = {
         "equal": np.ones(community.size),
         "ownership": community.ownership,
-        "load": community.demand.sum(axis=1),
+        "load": demand.sum(axis=1),
     }
-    planner.afford(community, len(weights) + 2, "/households", "Compare fewer households or steps.")
-    yield "optimal", planner.best(community)
-    for name, weight in weights.items():
-        share = np.minimum(_split(community, weight), community.max_share)
-        yield name, planner.best(replace(community, min_share=share, share_limit=share))
-    lossless = planner.best(replace(community, exponent=np.ones(community.size)))
-    yield "linear_battery", _run_until_empty(community, lossless)
+    policies: dict[str, Callable[[], Plan]] = {
+        name: partial(_by_weight, community, planner, weight) for name, weight in weights.items()
+    }
+    policies["linear_battery"] = partial(_as_if_lossless, community, planner)
+    if community.generation.any():
+        for name, weight in (
+            ("ownership_key", community.ownership[:, None]),
+            ("pro_rata_key", demand),
+        ):
+            policies[name] = partial(_by_key, community, planner, weight)
+    planner.afford(
+        community, len(policies) + 1, "/households", "Compare fewer households or steps."
+    )
+
+    plans: dict[str, Plan | None] = {"optimal": planner.best(community)}
+    for name, policy in policies.items():
+        try:
+            plans[name] = policy()
+        except ImportLimitError:
+            plans[name] = None
+    return plans
+
+
+def _by_weight(community: Community, planner: Planner, weight: Floats) -> Plan:
+    share = np.minimum(_split(community, weight), community.max_share)
+    fixed = replace(community, min_share=share, share_limit=share)
+    if community.generation.any():
+        return _by_key(fixed, planner, weight[:, None])
+    return planner.best(fixed)
+
+
+def _by_key(community: Community, planner: Planner, weight: Floats) -> Plan:
+    """Split each step's generation by weight. A part covers the load first; the rest may charge."""
+    part = fraction(weight, weight.sum(axis=0)) * community.generation
+    direct = np.minimum(part, community.demand)
+    left = np.maximum(community.generation - direct.sum(axis=0), 0.0)
+    farm = replace(community.farm, generation=left)
+    rest = planner.best(
+        replace(community, farm=farm, demand=community.demand - direct, allotment=part - direct)
+    )
+    flows = (rest.flows or Flows.none(community))._replace(direct=direct)
+    plan = Plan(community, rest.share, rest.delivered, flows)
+    require_feasible(plan)
+    return plan
 
 
 def _split(community: Community, weight: Floats) -> Floats:
@@ -42,14 +85,15 @@ def _split(community: Community, weight: Floats) -> Floats:
     return least
 
 
-def _run_until_empty(community: Community, wished: Plan) -> Plan:
-    """Deliver as planned, in time order, while the battery's real losses let it."""
+def _as_if_lossless(community: Community, planner: Planner) -> Plan:
+    """Deliver as planned without losses, in time order, while the battery's real losses let it."""
+    wished = planner.best(replace(community, exponent=np.ones(community.size)))
     wanted = community.law.discharge_for(wished.delivered)
-    discharge = np.empty_like(wanted)
-    left = community.usable_energy(wished.share) / community.step_hours
-    for step in range(community.steps):
-        discharge[:, step] = np.minimum(wanted[:, step], left)
-        left = left - discharge[:, step]
-    plan = Plan.from_discharge(community, wished.share, discharge)
+    charged = community.efficiency[:, None] * (wished.flows or Flows.none(community)).charge
+    energy = run_batteries(community, wished.share, (charged - wanted) * community.step_hours)
+    held = community.law.delivered_by(np.minimum(wanted, energy[:, :-1] / community.step_hours))
+    plan = Plan(community, wished.share, np.minimum(held, wished.delivered), wished.flows)
+    if plan.over_limit.any():
+        raise ImportLimitError("A battery runs empty while the import limit needs it.")
     require_feasible(plan)
     return plan

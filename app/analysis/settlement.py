@@ -8,7 +8,9 @@ from app.analysis import shapley
 from app.analysis.groups import Groups
 from app.analysis.planner import Planner
 from app.core.arrays import Floats
+from app.core.certificate import DayLevels
 from app.core.community import Community
+from app.core.errors import InvalidError
 from app.solvers.choice import Solution
 
 
@@ -35,10 +37,17 @@ def settle(
         remedy = f"Give samples (each takes {size:,} plans; at least 4), or use the rule 'market'."
         planner.afford(community, plans, "/rule", remedy)
     else:
-        planner.afford(community, 2, "/request", "Settle fewer households or steps.")
+        plans = 8 if community.through_day else 2  # Households on their own are slower there.
+        planner.afford(community, plans, "/request", "Settle fewer households or steps.")
 
-    groups = Groups(community, planner)
     solution = planner.solve(community)
+    if rule in ("market", "shapley") and np.any(solution.binding.get("import_limit", False)):
+        raise InvalidError(
+            f"The rule '{rule}' rests on what groups could do alone, which is not defined while "
+            "import_limit_kw binds: nobody owns a part of the limit. Use 'ownership' or 'equal'.",
+            "/rule",
+        )
+    groups = Groups(community, planner)
     income = solution.plan.farm_income
     savings = solution.plan.household_gain - groups.baseline
     total = float(savings.sum()) + income
@@ -60,7 +69,10 @@ def _market_payments(solution: Solution, stake: Floats) -> Floats:
     """Charge for what each takes at the marginal value, and pay all proceeds to the owners.
 
     Energy stays at the farm only where λ is the surplus value, so the proceeds are λ · E(0):
-    each owner is credited its slice at λ.
+    each owner is credited its slice at λ. Each step's generation goes likewise, at its own μ.
     """
-    charge = solution.levels.farm * solution.plan.share
-    return stake * (float(charge.sum()) + solution.plan.farm_income) - charge
+    plan, levels = solution.plan, solution.levels
+    charge = levels.farm * plan.share
+    if isinstance(levels, DayLevels) and plan.flows is not None:
+        charge += plan.flows.from_farm @ levels.generation * plan.community.step_hours
+    return stake * (float(charge.sum()) + plan.farm_income) - charge

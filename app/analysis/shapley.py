@@ -6,7 +6,7 @@ import numpy as np
 
 from app.analysis.groups import Groups
 from app.core.arrays import Floats
-from app.core.twins import average_over_twins, kinds
+from app.core.twins import average_over_twins
 
 EXACT_UP_TO = 12
 DEFAULT_SAMPLES = 40
@@ -25,7 +25,7 @@ def exact(groups: Groups, total: float) -> Floats:
         before = codes[~inside[:, household]]
         added = gain[before | 1 << household] - gain[before]
         value[household] = chance[inside[before].sum(axis=1)] @ added
-    return average_over_twins(value, kinds(groups.community))
+    return average_over_twins(value, groups.community.kind)
 
 
 def sampled(groups: Groups, total: float, orders: int, seed: int) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ def sampled(groups: Groups, total: float, orders: int, seed: int) -> tuple[Float
     Each order is also run backwards: who joins early adds much where who joins late adds
     little, so a pair varies less than two unrelated orders.
     """
-    kind = kinds(groups.community)
+    kind = groups.community.kind
     canonical, size = np.argsort(kind, kind="stable"), len(kind)
     random = np.random.default_rng(seed)
     pairs = np.zeros((size, orders // 2))

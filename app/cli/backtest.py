@@ -21,7 +21,7 @@ from app.schemas.files import ImportForm
 from app.schemas.from_core import Answer
 
 
-@with_options("files", ImportForm, without=("day",))
+@with_options("files", ImportForm, without=("day", "import_limit_kw"))
 def backtest(
     *,
     first: Annotated[

@@ -52,7 +52,7 @@ def demo() -> None:
 for name, command, examples in (
     ("demo", demo, []),
     ("samples", reading.samples, ["my-community"]),
-    ("plan", planning.plan, ["request.json", f"{SAMPLE_OPTIONS} -o plan.xlsx"]),
+    ("plan", planning.plan, ["request.json --keys keys.csv", f"{SAMPLE_OPTIONS} -o plan.xlsx"]),
     ("compare", planning.compare, ["request.json --url http://127.0.0.1:8000"]),
     ("sweep", planning.sweep, ["request.json --parameter capacity_kwh --values 5,10,15"]),
     ("settle", planning.settle, ["request.json --rule shapley -o payments.csv"]),

@@ -9,9 +9,11 @@ import typer
 from app.cli.backend import ask
 from app.cli.inputs import read_input
 from app.cli.options import Given, with_options
-from app.cli.output import FormatOption, Output, OutputOption, Report
+from app.cli.output import FormatOption, Output, OutputOption, Report, refuse_overwrite, write
 from app.cli.terminal import money
-from app.files.tables import Table, from_records, plan_tables
+from app.core.errors import InvalidError
+from app.files.spreadsheets import to_csv, to_xlsx
+from app.files.tables import Table, from_records, plan_tables, sharing_keys
 from app.schemas.analysis import SettlementRequest, SweepRequest
 from app.schemas.files import ImportForm
 from app.schemas.from_core import Answer
@@ -37,7 +39,9 @@ def plan_report(answer: Answer, notes: list[str]) -> Report:
         f"solver {answer['solver']})."
     )
     tables = plan_tables(answer)
-    return Report(answer, tables, conclusion, notes, tables[-1])
+    return Report(
+        answer, tables, conclusion, notes, from_records("Households", answer["households"])
+    )
 
 
 @with_files
@@ -49,14 +53,32 @@ def plan(
     solver: Annotated[
         Literal["auto", "analytic", "lp"] | None, typer.Option(help="Overrides the request's.")
     ] = None,
+    keys: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the sharing keys, as .csv or .xlsx."),
+    ] = None,
     url: UrlOption = None,
     files: Given,
 ) -> None:
     """Plan a day: each household's share, schedule and savings."""
     day = read_input(request, files)
     destination = Output.choose(output, form, day.paths)
+    if keys is not None:
+        if keys.suffix.lower() not in (".csv", ".xlsx") or (
+            output and keys.resolve() == output.resolve()
+        ):
+            raise typer.BadParameter("give --keys a file of its own that ends in .csv or .xlsx.")
+        refuse_overwrite(keys, day.paths)
+        if (
+            not day.request["farm"].get("generation_kw")
+            or day.request.get("include_schedules") is False
+        ):
+            raise InvalidError("`keys` needs the farm's generation, and a plan with schedules.")
     answer = ask("allocations", day.request | ({"solver": solver} if solver else {}), url)
     destination.deliver(plan_report(answer, day.notes))
+    if keys is not None:
+        table = sharing_keys(answer)
+        write(keys, to_csv(table) if keys.suffix.lower() == ".csv" else to_xlsx([table]))
 
 
 @with_files
@@ -80,8 +102,10 @@ def compare(
         list(zip(ids, *(each["shares_kwh"] for each in policies), strict=True)),
     )
     gain = {each["policy"]: each["savings"] + each["farm_income"] for each in policies}
-    lead = money(gain["optimal"] - gain["equal"], answer)
-    conclusion = f"The optimum gains {lead} more than an equal split."
+    conclusion = "An equal split cannot keep the import limit."
+    if "equal" in gain:
+        lead = money(gain["optimal"] - gain["equal"], answer)
+        conclusion = f"The optimum gains {lead} more than an equal split."
     table = from_records("Policies", policies)
     destination.deliver(Report(answer, [table, shares], conclusion, day.notes, table))
 

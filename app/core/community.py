@@ -9,6 +9,8 @@ import numpy as np
 from app.core.arrays import Floats, Indices, Mask
 from app.core.battery import BatteryLaw
 from app.core.curve import DischargeCurve
+from app.core.reach import Reach
+from app.core.twins import kinds
 
 
 @dataclass(frozen=True)
@@ -17,10 +19,15 @@ class Farm:
 
     energy: float
     surplus_value: float = 0.0
+    generation: Floats | None = None
+    export_value: Floats | None = None
+    """The export price, or 0 where that is negative and the generation is curtailed."""
+    import_limit: Floats | None = None
 
     def part(self, stake: float) -> Self:
         """Return a slice of the farm."""
-        return replace(self, energy=self.energy * stake)
+        generation = None if self.generation is None else self.generation * stake
+        return replace(self, energy=self.energy * stake, generation=generation)
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,12 @@ class Community:
     max_output: Floats
     efficiency: Floats
     wear: Floats
+    max_charge: Floats
+    export_price: Floats
+    surplus: Floats | None = None
+    """The homes' own generation beyond their load; None where it can be neither sold nor stored."""
+    allotment: Floats | None = None
+    """An imposed upper bound on the generation taken; None unless a policy fixes a sharing key."""
 
     def __post_init__(self) -> None:
         for array in self.arrays().values():
@@ -71,6 +84,52 @@ class Community:
     def steps(self) -> int:
         """The number of steps."""
         return int(self.price.shape[1])
+
+    @cached_property
+    def kind(self) -> Indices:
+        """A number that only identical households share, whatever their order."""
+        return kinds(list(self.arrays().values()))
+
+    @cached_property
+    def generation(self) -> Floats:
+        """G, in kW."""
+        return np.zeros(self.steps) if self.farm.generation is None else self.farm.generation
+
+    @cached_property
+    def export_value(self) -> Floats:
+        """What a kWh of generation earns if nobody takes it."""
+        return np.zeros(self.steps) if self.farm.export_value is None else self.farm.export_value
+
+    @cached_property
+    def relief(self) -> Floats:
+        """The demand in each step, in kW, that the grid connection cannot carry."""
+        if self.farm.import_limit is None:
+            return np.zeros(self.steps)
+        beyond: Floats = np.maximum(self.demand.sum(axis=0) - self.farm.import_limit, 0.0)
+        return beyond
+
+    @cached_property
+    def stores_surplus(self) -> Mask:
+        """Whether the household has a surplus of its own, and a battery that may take it."""
+        if self.surplus is None:
+            return np.zeros(self.size, dtype=bool)
+        able: Mask = (self.max_charge > 0) & (self.capacity > self.floor) & self.surplus.any(axis=1)
+        return able
+
+    @cached_property
+    def charges_or_generates(self) -> bool:
+        """Whether energy arrives during the horizon, which only the LP can plan."""
+        return bool(self.generation.any() or self.stores_surplus.any())
+
+    @cached_property
+    def through_day(self) -> bool:
+        """Whether the order of the steps, or their sum over the households, can matter."""
+        return self.charges_or_generates or bool(self.relief.any())
+
+    @cached_property
+    def reach(self) -> Reach:
+        """Bounds on every flow through the day."""
+        return Reach.build(self)
 
     @cached_property
     def floor(self) -> Floats:

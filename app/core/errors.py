@@ -33,6 +33,11 @@ class CommonwattError(Exception):
         error.faults, error.truncated = first[:MAX_FAULTS], len(first) > MAX_FAULTS
         return error
 
+    def within(self, place: str) -> Self:
+        """Move the faults' pointers into the field that holds their document."""
+        self.faults = [Fault(place + pointer, message) for pointer, message in self.faults]
+        return self
+
     @classmethod
     def raise_any(cls, faults: Iterable[Fault]) -> None:
         """Raise if there is a fault."""
@@ -59,6 +64,12 @@ class InvalidError(CommonwattError):
 
     status = 422
     title = "The input is invalid"
+
+
+class ImportLimitError(InvalidError):
+    """No plan keeps the grid connection's limit."""
+
+    title = "The import limit cannot be kept"
 
 
 class SolverError(InvalidError):

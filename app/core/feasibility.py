@@ -28,3 +28,11 @@ def _limits(plan: Plan) -> Iterator[tuple[str, Floats | float, Floats | float]]:
     fullest = plan.energy.max(axis=1)
     yield "a capacity", fullest - community.capacity, fullest
     yield "a reserve", community.floor - plan.energy.min(axis=1), fullest
+    yield "imports", plan.over_limit, 0.0
+    if (flows := plan.flows) is not None:
+        yield "a flow", -np.min(flows), 0.0
+        yield "a load", -plan.grid, community.demand
+        yield "generation", flows.from_farm.sum(axis=0) - community.generation, community.generation
+        yield "charging", flows.charge.max(axis=1) - community.max_charge, community.max_charge
+        yield "a home's surplus", flows.pv_charge - community.reach.pv_charge, flows.pv_charge
+        yield "charging while discharging", np.minimum(flows.charge, plan.delivered), 0.0

@@ -2,12 +2,35 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from app.core.arrays import ROUNDING, Floats, row_dot
+from app.core.arrays import FEASIBILITY, ROUNDING, Floats, row_dot
 from app.core.community import Community
+
+
+class Flows(NamedTuple):
+    """What arrives during the horizon, in kW."""
+
+    direct: Floats
+    farm_charge: Floats
+    pv_charge: Floats
+
+    @classmethod
+    def none(cls, community: Community) -> "Flows":
+        """Return the flows of a plan in which nothing arrives."""
+        return cls(*np.zeros((3, community.size, community.steps)))
+
+    @property
+    def charge(self) -> Floats:
+        """What goes into each battery, before its losses."""
+        return self.farm_charge + self.pv_charge
+
+    @property
+    def from_farm(self) -> Floats:
+        """The generation that each household takes."""
+        return self.direct + self.farm_charge
 
 
 @dataclass(frozen=True)
@@ -17,6 +40,7 @@ class Plan:
     community: Community
     share: Floats
     delivered: Floats
+    flows: Flows | None = None
 
     @classmethod
     def from_discharge(cls, community: Community, share: Floats, discharge: Floats) -> Self:
@@ -35,7 +59,17 @@ class Plan:
     @cached_property
     def grid(self) -> Floats:
         """What is still bought, in kW."""
-        return self.community.demand - self.delivered
+        bought = self.community.demand - self.delivered
+        return bought if self.flows is None else bought - self.flows.direct
+
+    @cached_property
+    def over_limit(self) -> Floats:
+        """By how many kW each step passes the import limit, beyond rounding."""
+        community, limit = self.community, self.community.farm.import_limit
+        if limit is None:
+            return np.zeros(community.steps)
+        over = self.grid.sum(axis=0) - limit
+        return np.where(over <= FEASIBILITY * community.demand.sum(axis=0), 0.0, over)
 
     @cached_property
     def energy(self) -> Floats:
@@ -44,6 +78,10 @@ class Plan:
         energy = np.empty((community.size, community.steps + 1))
         energy[:, 0] = community.stored + community.efficiency * self.share
         np.multiply(self.discharge, -community.step_hours, out=energy[:, 1:])
+        if self.flows is not None:
+            energy[:, 1:] += (
+                self.flows.charge * (community.efficiency * community.step_hours)[:, None]
+            )
         return np.cumsum(energy, axis=1, out=energy)
 
     @cached_property
@@ -55,21 +93,31 @@ class Plan:
 
     @cached_property
     def farm_income(self) -> float:
-        """What the farm earns with what it keeps."""
-        return self.community.farm.surplus_value * self.unallocated
+        """What the farm earns with what it keeps and exports."""
+        community = self.community
+        taken = 0.0 if self.flows is None else self.flows.from_farm.sum(axis=0)
+        exports = float(community.export_value @ np.maximum(community.generation - taken, 0.0))
+        return community.farm.surplus_value * self.unallocated + exports * community.step_hours
 
     @cached_property
     def household_gain(self) -> Floats:
         """What each household pays less than it would with no battery and no farm."""
         community = self.community
         avoided = row_dot(community.price, self.delivered)
+        if self.flows is not None:
+            avoided += row_dot(community.price, self.flows.direct)
+            avoided -= community.export_price * self.flows.pv_charge.sum(axis=1)
         return (avoided - self._wear) * community.step_hours
 
     @cached_property
     def household_cost(self) -> Floats:
-        """What each household pays, wear included: equation (1)."""
+        """What each household pays, with wear and less its exports: equation (1)."""
         community = self.community
-        return (row_dot(community.price, self.grid) + self._wear) * community.step_hours
+        cost = row_dot(community.price, self.grid) + self._wear
+        if community.surplus is not None:
+            sold = community.surplus - (0.0 if self.flows is None else self.flows.pv_charge)
+            cost -= community.export_price * sold.sum(axis=1)
+        return cost * community.step_hours
 
     @property
     def gain(self) -> float:
@@ -80,3 +128,13 @@ class Plan:
     def _wear(self) -> Floats:
         wear: Floats = self.community.wear * self.discharge.sum(axis=1)
         return wear
+
+
+def run_batteries(community: Community, share: Floats, change: Floats) -> Floats:
+    """Return the usable energy at each moment, when changes stop at empty and at full."""
+    span = community.capacity - community.floor
+    energy = np.empty((community.steps + 1, community.size))
+    energy[0] = community.usable_energy(share)
+    for step, wished in enumerate(change.T):
+        np.maximum(np.minimum(energy[step] + wished, span), 0.0, out=energy[step + 1])
+    return energy.T

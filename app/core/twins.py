@@ -3,13 +3,12 @@
 import numpy as np
 
 from app.core.arrays import Floats, Indices
-from app.core.community import Community
 
 
-def kinds(community: Community) -> Indices:
-    """Number the households so that only identical ones share a number, whatever their order."""
+def kinds(arrays: list[Floats]) -> Indices:
+    """Number the rows of these arrays by their bytes."""
     # Adding 0 turns -0 into 0, so that equal numbers have equal bytes.
-    table = np.ascontiguousarray(np.column_stack(list(community.arrays().values())) + 0.0)
+    table = np.ascontiguousarray(np.column_stack(arrays) + 0.0)
     rows = table.view(f"V{table.shape[1] * table.itemsize}").ravel()
     return np.unique(rows, return_inverse=True)[1]
 

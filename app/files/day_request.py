@@ -7,7 +7,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.errors import InvalidError
-from app.files.records import DEFAULT_TARIFF, Home, Records
+from app.files.records import DEFAULT_TARIFF, FARM, Home, Records
 from app.files.series.grid import Series
 from app.files.series.reader import listed
 from app.schemas.clock import YEARS
@@ -61,6 +61,13 @@ class DayRequest:
             ],
             "households": [self._household(home) for home in self.records.homes],
         }
+        farm, steps = self.request["farm"], len(self.request["households"][0]["load_kw"])
+        if generation := self.records.generation:
+            farm["generation_kw"] = as_list(self._produced(generation, FARM, "generation"))
+        if form.export_price_per_kwh is not None:
+            farm["export_price_per_kwh"] = [form.export_price_per_kwh] * steps
+        if form.import_limit_kw is not None:
+            self.request["import_limit_kw"] = [form.import_limit_kw] * steps
 
     def notes(self) -> list[str]:
         """Say how the files were put together."""
@@ -73,8 +80,9 @@ class DayRequest:
                 f"{len(homes)} households is a forecast: the median of like days in the last four "
                 f"weeks measured. The oldest file ends on {last}."
             )
-        if any(home.pv and not self._covers(home.pv) for home in homes):
-            notes.append("PV that the files do not cover is a forecast: the last week's median.")
+        sunny = [self.records.generation, *(home.pv for home in homes)]
+        if any(each and not self._covers(each) for each in sunny):
+            notes.append("Generation beyond the files is a forecast: the last week's median.")
         if any(home.feed_in for home in homes):
             notes.append(
                 "A meter that records feed-in is taken to be net of its home's PV. Without a PV "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.core.errors import Fault, InvalidError
 from app.files.days import Calendar
-from app.files.matching import assign, note_unused, one_series
+from app.files.matching import Match, assign, note_unused, one_series
 from app.files.members import Member, read_members
 from app.files.series.grid import Series
 from app.files.series.reader import listed
@@ -16,6 +16,9 @@ from app.schemas.from_core import Answer
 from app.schemas.messages import quoted
 
 DEFAULT_TARIFF = "market"
+FARM = "the farm"
+PRODUCED = ("feed-in", None, "consumption")
+"""Where a file of generation has several directions, the one to take."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Records:
     calendar: Calendar
     homes: list[Home]
     tariffs: dict[str, Series]
+    generation: Series | None
     currency: str | None
     series: list[Series]
     """All that is used."""
@@ -51,11 +55,14 @@ def read_records(form: ImportForm) -> Records:
         raise InvalidError("`vat_percent` looks like a fraction. For 19%, give 19.", "/vat_percent")
     with blaming(form.households, "/households"):
         members, member_notes = read_members(form.households.data, form)
-    sources = {field: read_sources(form, field) for field in ("load", "pv", "price")}
+    sources = {field: read_sources(form, field) for field in ("load", "pv", "price", "generation")}
     homes = _homes(members, sources["load"], sources["pv"], form.fill_gaps)
     tariffs = _tariffs(members, sources["price"], form.fill_gaps)
+    farm = [Match(source, source.reading.series) for source in sources["generation"]]
+    generation = one_series(FARM, farm, PRODUCED, form.fill_gaps)
 
-    used = [*tariffs.values(), *(s for home in homes for s in (home.load, home.pv) if s)]
+    measured = [generation, *(each for home in homes for each in (home.load, home.pv))]
+    used = [*tariffs.values(), *filter(None, measured)]
     step = 60 * form.step_minutes if form.step_minutes else math.gcd(3600, *(s.step for s in used))
     reports = [{"name": form.households.name, "field": "households", "notes": member_notes}] + [
         {
@@ -67,7 +74,7 @@ def read_records(form: ImportForm) -> Records:
         for s in found
     ]
     currency = _currency(sources["price"], form.currency)
-    return Records(form, Calendar(zone, step), homes, tariffs, currency, used, reports)
+    return Records(form, Calendar(zone, step), homes, tariffs, generation, currency, used, reports)
 
 
 def _homes(
@@ -86,9 +93,7 @@ def _homes(
         found = in_loads.get(member.id, [])
         if load := one_series(member.id, found, ("consumption", None), fill):
             feed_in = one_series(member.id, found, ("feed-in",), fill)
-            pv = one_series(
-                member.id, in_pvs.get(member.id, []), ("feed-in", None, "consumption"), fill
-            )
+            pv = one_series(member.id, in_pvs.get(member.id, []), PRODUCED, fill)
             homes.append(Home(member, load, feed_in, pv))
         else:
             text = (

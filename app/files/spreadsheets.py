@@ -26,7 +26,7 @@ def to_csv(table: Table) -> bytes:
 
 def _csv_cell(value: Value) -> Value:
     if not isinstance(value, str):
-        return round(value, 12) + 0
+        return f"{value:z.12f}".rstrip("0").rstrip(".")
     # Where Excel splits at semicolons, what follows one starts a cell too.
     parts = value.split(";")
     return ";".join("'" + p if p.lstrip(' "').startswith(_FORMULA_STARTS) else p for p in parts)
@@ -47,7 +47,7 @@ def to_xlsx(tables: list[Table]) -> bytes:
         cell = WriteOnlyCell(page, printable(value))
         cell.data_type = "s"
         if bold:
-            cell.font = Font(bold=True)
+            cell.font = Font("Calibri", 11, bold=True)
         return cell
 
     for table in tables:

@@ -53,7 +53,15 @@ def plan_tables(answer: Answer) -> list[Table]:
         )
     ]
     header = ["id", "share_kwh", when, *series, "energy_before_kwh", "energy_after_kwh"]
-    return [Table("Schedule", header, rows), households]
+    keys = [sharing_keys(answer)] if "sharing_key" in homes[0] else []
+    return [Table("Schedule", header, rows), households, *keys]
+
+
+def sharing_keys(answer: Answer) -> Table:
+    """Return a row per step and a column per household."""
+    homes, (when, times) = answer["households"], _times(answer)
+    rows = list(zip(times, *(home["sharing_key"] for home in homes), strict=True))
+    return Table("Sharing keys", [when, *(home["id"] for home in homes)], rows)
 
 
 def _times(answer: Answer) -> tuple[str, Sequence[Value]]:

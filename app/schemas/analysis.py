@@ -9,7 +9,12 @@ from app.schemas.base import Label, Request, Response, Series, with_example
 from app.schemas.request import EXAMPLE, AllocationRequest
 from app.schemas.response import Notice, PlanStatus
 
-Policy = TypeAliasType("Policy", Literal["optimal", "equal", "ownership", "load", "linear_battery"])
+Policy = TypeAliasType(
+    "Policy",
+    Literal[
+        "optimal", "equal", "ownership", "load", "linear_battery", "ownership_key", "pro_rata_key"
+    ],
+)
 SweepParameter = TypeAliasType(
     "SweepParameter",
     Literal["farm_energy_kwh", "peukert_exponent", "rated_power_kw", "capacity_kwh", "share_kwh"],

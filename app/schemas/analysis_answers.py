@@ -34,6 +34,21 @@ def evidence(day: Day, planner: Planner, notices: Iterable[Notice] = ()) -> Answ
     }
 
 
+def comparison_answer(
+    day: Day, planner: Planner, plans: dict[str, Plan | None], baseline_gain: Floats
+) -> Answer:
+    """Return the `Comparison`, with a warning for the policies that have no plan."""
+    policies = [
+        {"policy": name, **outcome(plan, baseline_gain), "shares_kwh": plan.share.tolist()}
+        for name, plan in plans.items()
+        if plan is not None
+    ]
+    failed = ", ".join(name for name, plan in plans.items() if plan is None)
+    text = f"These policies cannot keep the import limit, and are left out: {failed}."
+    notices = [notice("policy_over_limit", text, "/import_limit_kw")] if failed else []
+    return {**evidence(day, planner, notices), "policies": policies}
+
+
 def settlement_answer(day: Day, planner: Planner, rule: str, settled: Settlement) -> Answer:
     """Return the `Settlement`, with a warning for whoever would do better alone."""
     columns = {
@@ -52,6 +67,8 @@ def settlement_answer(day: Day, planner: Planner, rule: str, settled: Settlement
     remedy = (
         "Guaranteed shares can cost more than they save; consider lowering them."
         if rule in ("market", "shapley") and day.community.min_share.any()
+        else "Alone, it would not have to keep the import limit."
+        if day.community.relief.any()
         else "The rule 'market' gives nobody a reason to leave."
     )
     text = (

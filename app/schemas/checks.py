@@ -42,10 +42,24 @@ def shape_faults(request: AllocationRequest, steps: int) -> Iterator[Fault]:
                 f"{horizon / step:g} prices, or correct the tariff's step_minutes. Days on which "
                 "the clocks change have 23 or 25 hours.",
             )
+    yield from _shared_series(request, steps)
     tariffs = {tariff.id: None for tariff in request.tariffs}
     for index, home in enumerate(request.households):
         for field, text in _household_shape(home, steps, tariffs):
             yield household_fault(request, index, field, text)
+
+
+def _shared_series(request: AllocationRequest, steps: int) -> Iterator[Fault]:
+    for parent, field, series, least in (
+        ("", "import_limit_kw", request.import_limit_kw, 0),
+        ("/farm", "generation_kw", request.farm.generation_kw, 0),
+        ("/farm", "export_price_per_kwh", request.farm.export_price_per_kwh, -LARGEST),
+    ):
+        if series is not None and len(series) != steps:
+            yield Fault(f"{parent}/{field}", wrong_length(field, len(series), steps))
+        elif series is not None:
+            for _, path, text in bad_values(field, np.array([series]), least):
+                yield Fault(f"{parent}/{path}", text)
 
 
 def _household_shape(

@@ -69,10 +69,13 @@ class ImportForm(Spelling):
     load: list[File] = Field(min_length=1, description="Meter files.")
     price: list[File] = Field(default_factory=list, description="Price files.")
     pv: list[File] = Field(default_factory=list, description="The homes' own generation.")
+    generation: list[File] = Field(default_factory=list, description="The farm's generation.")
     time_zone: Label = Field(description="The community's zone, such as Europe/Vienna.")
     farm_energy_kwh: Amount = Field(description="The farm's stored energy.")
     day: date | None = Field(None, description="The day to plan; else the prices' last whole day.")
     surplus_value_per_kwh: Amount = Field(0.0, description="What a kWh left at the farm is worth.")
+    export_price_per_kwh: Amount | None = Field(None, description="What unused generation earns.")
+    import_limit_kw: Amount | None = Field(None, description="The grid connection's limit.")
     fee_per_kwh: float = Field(
         0.0, ge=-LARGEST, le=LARGEST, description="Added to the prices from files, before VAT."
     )
@@ -90,6 +93,9 @@ class ImportForm(Spelling):
     pv_unit: Label | None = Field(None, description="For PV files that state none.")
     pv_column: Label | None = Field(None, description="Part of the header to read.")
     pv_stamps: StampSide | None = Field(None, description="Which end a PV time marks.")
+    generation_unit: Label | None = Field(None, description="For farm files that state none.")
+    generation_column: Label | None = Field(None, description="Part of the header to read.")
+    generation_stamps: StampSide | None = Field(None, description="Which end their time marks.")
 
 
 class NamedSeries(Response):

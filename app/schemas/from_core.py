@@ -8,7 +8,8 @@ import orjson
 
 from app.core.arrays import Floats, Mask
 from app.core.errors import CommonwattError
-from app.core.plan import Plan
+from app.core.plan import Flows, Plan
+from app.core.sharing_keys import sharing_keys
 from app.schemas.clock import step_starts
 from app.schemas.notices import plan_notices
 from app.schemas.to_core import Day
@@ -56,7 +57,7 @@ def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> An
     if request.currency:
         answer["currency"] = request.currency
     if request.include_schedules:
-        households |= _schedules(plan)
+        households |= _schedules(plan) | _flows(plan)
         if day.start:
             answer["step_starts"] = step_starts(
                 day.start, request.step_minutes, day.community.steps
@@ -87,6 +88,20 @@ def _schedules(plan: Plan) -> dict[str, Floats]:
         "grid_kw": plan.grid,
         # Checked already: this only keeps -1e-16 out of an empty battery.
         "energy_kwh": np.clip(plan.energy, community.floor[:, None], community.capacity[:, None]),
+    }
+
+
+def _flows(plan: Plan) -> dict[str, Floats]:
+    """Return the series of a request that uses the fields for planning through the day."""
+    community, farm = plan.community, plan.community.farm
+    if farm.generation is None and farm.import_limit is None and not community.max_charge.any():
+        return {}
+    flows = plan.flows or Flows.none(community)
+    return {
+        "direct_kw": flows.direct,
+        "farm_charge_kw": flows.farm_charge,
+        "pv_charge_kw": flows.pv_charge,
+        "sharing_key": sharing_keys(community, flows.from_farm),
     }
 
 

@@ -49,6 +49,12 @@ def input_notices(
             "if that is right, name the currency.",
         ),
         (
+            "own_export_price_unit",
+            community.export_price > (5 if dear else 5000),
+            "export_price_per_kwh",
+            "its export price looks like cents or per MWh. It is read as money per kWh.",
+        ),
+        (
             "load_unit",
             load.mean(axis=1) > 50,
             "load_kw",
@@ -98,6 +104,17 @@ def input_notices(
         unit = "hours" if request.step_minutes < 1 else "seconds"
         text = f"step_minutes is {request.step_minutes:g}, which looks like {unit}."
         yield notice("step_unit", f"{text} It is read as minutes.", "/step_minutes")
+    demand, limit = community.demand.sum(axis=0), community.farm.import_limit
+    for code, pointer, power in (
+        ("generation_unit", "/farm/generation_kw", community.generation.max()),
+        ("import_limit_unit", "/import_limit_kw", 0 if limit is None else limit.min()),
+    ):
+        if power > 500 and power > 200 * demand.max():
+            text = "is over 200 times the peak load, and looks like W. It is read as kW."
+            yield notice(code, f"{pointer.rpartition('/')[2]} {text}", pointer)
+    if community.export_value.mean() > (5 if dear else 5000):
+        text = "The farm's export prices look like cents or per MWh. They are read as per kWh."
+        yield notice("export_price_unit", text, "/farm/export_price_per_kwh")
     if 0 < 100 * community.capacity.sum() < community.farm.energy:
         text = "The farm holds over 100 times what all batteries can. It is read as kWh, not Wh."
         yield notice("farm_unit", text, "/farm/energy_kwh")

@@ -26,6 +26,9 @@ class Battery(Request):
         1.0, description="The fraction of a charged kWh that arrives."
     )
     wear_cost_per_kwh: Amount = Field(0.0, description="The cost of each kWh discharged.")
+    max_charge_kw: Amount = Field(
+        0.0, description="Above 0, it may charge from the farm and the home's surplus, in kW."
+    )
 
 
 class Household(Request):
@@ -40,6 +43,7 @@ class Household(Request):
     pv_kw: Series | None = Field(None, description="Its own generation in each step, in kW.")
     min_share_kwh: Amount = Field(0.0, description="A guaranteed share of the farm, in kWh.")
     ownership: Amount = Field(1.0, description="A weight for its stake in the farm.")
+    export_price_per_kwh: Amount = Field(0.0, description="What its own surplus earns.")
     battery: Battery | None = Field(None, description="Without one, it takes no stored energy.")
 
 
@@ -59,6 +63,10 @@ class Farm(Request):
 
     energy_kwh: Amount = Field(description="E(0): the stored energy to hand out, in kWh.")
     surplus_value_per_kwh: Amount = Field(0.0, description="What a kWh left at the farm is worth.")
+    generation_kw: Series | None = Field(None, description="G: generated in each step, in kW.")
+    export_price_per_kwh: Series | None = Field(
+        None, description="What unused generation earns; it is curtailed where this is negative."
+    )
 
 
 _BATTERY = {"capacity_kwh": 5, "rated_power_kw": 2, "peukert_exponent": 1.2}
@@ -96,6 +104,9 @@ class AllocationRequest(Request):
         "exact", description="`relaxed` is the paper's approximation, which overstates savings."
     )
     include_schedules: bool = Field(True, description="False leaves out every series.")
+    import_limit_kw: Series | None = Field(
+        None, description="The most that all households together may draw in each step, in kW."
+    )
     farm: Farm
     tariffs: list[Tariff] = Field(default_factory=list, description="Shared prices.")
     households: list[Household] = Field(min_length=1, description="The members.")

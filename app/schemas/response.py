@@ -41,6 +41,12 @@ class HouseholdPlan(Response):
     energy_kwh: list[float] | None = Field(
         None, description="In the battery at the start of each step and at the end, in kWh."
     )
+    direct_kw: list[float] | None = Field(None, description="Generation used at once, in kW.")
+    farm_charge_kw: list[float] | None = Field(None, description="Generation charged, in kW.")
+    pv_charge_kw: list[float] | None = Field(None, description="Own surplus charged, in kW.")
+    sharing_key: list[float] | None = Field(
+        None, description="Its fraction of each step's generation, to six decimals."
+    )
 
 
 class Allocation(Response):
@@ -53,7 +59,9 @@ class Allocation(Response):
     marginal_value_per_kwh: float = Field(description="What one more kWh at the farm is worth.")
     allocated_kwh: float = Field(description="The sum of the shares, in kWh.")
     unallocated_kwh: float = Field(description="What stays at the farm, in kWh.")
-    farm_income: float = Field(description="The value of what stays at the farm.")
+    farm_income: float = Field(
+        description="The value of what stays at the farm, and of its exports."
+    )
     baseline_cost: float = Field(description="The households' least cost with an empty farm.")
     cost: float = Field(description="The households' cost under this plan.")
     savings: float = Field(description="`baseline_cost` − `cost`.")

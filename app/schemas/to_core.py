@@ -16,7 +16,7 @@ from app.schemas import checks
 from app.schemas.clock import read_start
 from app.schemas.messages import quoted
 from app.schemas.notices import Notice, input_notices
-from app.schemas.relaxed import beyond_the_paper
+from app.schemas.refusals import beyond_analytic, beyond_the_paper
 from app.schemas.request import AllocationRequest, Battery
 
 _NO_BATTERY = Battery(capacity_kwh=0, rated_power_kw=1, peukert_exponent=2, max_output_kw=0)
@@ -28,6 +28,7 @@ _BATTERY_FIELDS = {
     "reserve": "reserve_kwh",
     "efficiency": "charge_efficiency",
     "wear": "wear_cost_per_kwh",
+    "max_charge": "max_charge_kw",
 }
 
 
@@ -48,8 +49,7 @@ def nested_to_core(request: AllocationRequest) -> Day:
     try:
         return replace(to_core(request), place="/request")
     except CommonwattError as error:
-        error.faults = [Fault("/request" + pointer, text) for pointer, text in error.faults]
-        raise
+        raise error.within("/request") from None
 
 
 def to_core(request: AllocationRequest) -> Day:
@@ -68,9 +68,12 @@ def to_core(request: AllocationRequest) -> Day:
 
     batteries = [home.battery or _NO_BATTERY for home in homes]
     outputs = [np.inf if b.max_output_kw is None else b.max_output_kw for b in batteries]
+    packs = {name: _column(batteries, field) for name, field in _BATTERY_FIELDS.items()}
+    export_price = _column(homes, "export_price_per_kwh")
+    uses_surplus = export_price.any() or packs["max_charge"].any()
     community = Community(
         step_hours=request.step_minutes / 60,
-        farm=Farm(request.farm.energy_kwh, request.farm.surplus_value_per_kwh),
+        farm=_farm(request),
         relaxed=request.model == "relaxed",
         price=price,
         demand=np.maximum(load - pv, 0.0),
@@ -78,12 +81,26 @@ def to_core(request: AllocationRequest) -> Day:
         min_share=_column(homes, "min_share_kwh"),
         share_limit=np.full(len(homes), np.inf),
         max_output=np.array(outputs),
-        **{name: _column(batteries, field) for name, field in _BATTERY_FIELDS.items()},
+        export_price=export_price,
+        surplus=np.maximum(pv - load, 0.0) if uses_surplus else None,
+        **packs,
     )
     if community.relaxed:
         InvalidError.raise_any(beyond_the_paper(request, community))
+    if request.solver == "analytic":
+        InvalidError.raise_any(beyond_analytic(request, community))
     InvalidError.raise_any(checks.impossible(request, community))
     return Day(request, community, start, list(input_notices(request, community, load)))
+
+
+def _farm(request: AllocationRequest) -> Farm:
+    farm = request.farm
+    generation, export_price, import_limit = (
+        None if series is None else np.array(series)
+        for series in (farm.generation_kw, farm.export_price_per_kwh, request.import_limit_kw)
+    )
+    export_value = None if export_price is None else np.maximum(export_price, 0.0)
+    return Farm(farm.energy_kwh, farm.surplus_value_per_kwh, generation, export_value, import_limit)
 
 
 def _column(items: Sequence[object], field: str) -> Floats:

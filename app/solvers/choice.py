@@ -13,11 +13,13 @@ from app.core.certificate import Levels, optimality_gap
 from app.core.community import Community, Farm
 from app.core.errors import SolverError
 from app.core.feasibility import require_feasible
+from app.core.margins import Margins
 from app.core.plan import Plan
 from app.solvers.closed_form import closed_form
 from app.solvers.lp.model import solve_pieces
 from app.solvers.lp.pieces import around_seed, paper_pieces
 from app.solvers.lp.refine import refine
+from app.solvers.through_day import plan_through_day
 from app.solvers.water_filling import discharge_optimally, water_filling
 
 Method = Literal["auto", "analytic", "lp"]
@@ -48,6 +50,8 @@ class Solution:
 
 def solve(community: Community, method: Method = "auto", segments: int | None = None) -> Solution:
     """Return the certified best plan; with `segments`, the best of the paper's fixed pieces."""
+    if community.through_day:
+        return _through_day(community, method, segments)
     plan, levels = _analytic(community)
     binding = binding_limits(community, levels)
     if segments is not None:
@@ -67,11 +71,34 @@ def solve(community: Community, method: Method = "auto", segments: int | None = 
 
 
 def baseline_gain(community: Community) -> Floats:
-    """Return what each household gains with an empty farm, from what it has stored."""
+    """Return what each household gains with no farm, from what it has stored and generates."""
     gain = np.zeros(community.size)
-    if len(rows := np.flatnonzero(community.spare > 0)):
+    has_farm = community.farm.energy > 0 or community.generation.any() or community.relief.any()
+    if community.through_day and not has_farm:
+        # The plan is its own baseline. Solved alike, it saves exactly 0.
+        return plan_through_day(community)[0].household_gain
+    if len(rows := np.flatnonzero((community.spare > 0) & ~community.stores_surplus)):
         gain[rows] = discharge_optimally(community.select(rows), gain[rows]).household_gain
+    if len(rows := np.flatnonzero(community.stores_surplus)):
+        alone = replace(community.select(rows), farm=Farm(0.0), min_share=gain[rows])
+        gain[rows] = plan_through_day(alone)[0].household_gain
     return gain
+
+
+def _through_day(community: Community, method: Method, segments: int | None) -> Solution:
+    if not community.charges_or_generates:
+        # An import limit that the plan keeps anyway changes nothing.
+        free = solve(
+            replace(community, farm=replace(community.farm, import_limit=None)), method, segments
+        )
+        if not (plan := replace(free.plan, community=community)).over_limit.any():
+            return replace(free, plan=plan)
+    plan, duals = plan_through_day(community)
+    margins = Margins(plan)
+    levels = margins.least_levels(duals)
+    if segments is not None:
+        plan, _ = plan_through_day(community, segments)
+    return Solution(plan, levels, "lp", margins.binding_limits(levels))
 
 
 def _analytic(community: Community) -> tuple[Plan, Levels]:

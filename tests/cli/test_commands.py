@@ -109,3 +109,14 @@ def test_samples_do_not_overwrite_a_changed_file(folder):
     (folder / "members.csv").write_text("id\nmine\n")
     assert run("samples", ".").code == 1
     assert (folder / "members.csv").read_text() == "id\nmine\n"
+
+
+def test_sharing_keys_as_a_table(folder):
+    files = [*FILES, "--generation", "generation.csv"]
+    answer = json.loads(run("plan", *files, "--keys", "keys.csv", "--format", "json").out)
+    header, *rows = csv.reader((folder / "keys.csv").read_text("utf-8-sig").splitlines())
+    assert header == ["start", *(home["id"] for home in answer["households"])]
+    assert [row[0] for row in rows] == answer["step_starts"]
+    assert [float(row[1]) for row in rows] == answer["households"][0]["sharing_key"]
+    assert max(sum(map(float, row[1:])) for row in rows) == approx(1)
+    assert "generation" in run("plan", *FILES, "--keys", "keys.csv").err

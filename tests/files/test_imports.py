@@ -105,3 +105,15 @@ def test_the_forecast_keeps_the_documented_part_of_the_savings():
     assert kept["same as yesterday"] < kept["forecast"] < 1
     page = (ROOT / "docs" / "forecast.md").read_text(encoding="utf-8")
     assert all(f"{value:.1%}" in page for value in kept.values())
+
+
+def test_generation_and_the_import_limit():
+    sun = ("farm.csv", as_csv(table(["Erzeugung [W]"], "2026-04-10", days=3, value=lambda _: 500)))
+    answer = imported(**form(generation=sun, export_price_per_kwh=0.05, import_limit_kw=1.6))
+    request = answer["request"]
+    assert (request["farm"]["generation_kw"], request["import_limit_kw"]) == (
+        [0.5] * 24,
+        [1.6] * 24,
+    )
+    assert any("Generation" in note and "forecast" in note for note in answer["notes"])
+    assert plan(request)["savings"] > 12 * 0.1

@@ -1,7 +1,5 @@
 """What must hold for every community, on seeded random ones."""
 
-import copy
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -9,7 +7,7 @@ from pytest import approx
 from app.core.certificate import optimality_gap
 from app.solvers.lp.refine import refine
 from tests.support.checker import column
-from tests.support.communities import random_day
+from tests.support.communities import random_day, without_farm
 from tests.support.conic import StalledError, least_net_cost
 from tests.support.service import community_of, plan
 
@@ -42,11 +40,8 @@ def test_cost_and_baseline_agree_with_a_conic_solver():
     compared = 0
     for seed in range(60):
         request = random_day(seed, relaxed=seed % 4 == 3)
-        empty = copy.deepcopy(request) | {"farm": {"energy_kwh": 0}}
-        for home in empty["households"]:
-            home.pop("min_share_kwh", None)
         try:
-            expected = least_net_cost(request), least_net_cost(empty)
+            expected = least_net_cost(request), least_net_cost(without_farm(request))
         except StalledError:
             continue
         answer = plan(request)

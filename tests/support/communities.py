@@ -59,6 +59,29 @@ def random_day(seed, relaxed=False):
     )
 
 
+def random_sunny_day(seed, limited=None):
+    """Return a random day with the fields for planning through it. A limit may be too tight."""
+    request, rng = random_day(seed), np.random.default_rng([seed, 1])
+    homes = request["households"]
+    steps = len(homes[0]["load_kw"])
+    for index, each in enumerate(homes):
+        if index and each["load_kw"] is homes[index - 1]["load_kw"]:
+            homes[index] = homes[index - 1] | {"id": each["id"]}
+            continue
+        each |= some(rng, 0.4, export_price_per_kwh=rng.choice([0.05, 0.3]))
+        if "battery" in each:
+            each["battery"] |= some(rng, 0.8, max_charge_kw=rng.choice([0.5, 2, 20]))
+    if rng.random() < 0.85:
+        sun = rng.exponential(2 * len(homes), steps) * (rng.random(steps) < 0.6)
+        request["farm"]["generation_kw"] = sun.round(rng.choice([0, 2])).tolist()
+    if rng.random() < 0.5:
+        request["farm"]["export_price_per_kwh"] = rng.uniform(-0.1, 0.35, steps).round(1).tolist()
+    if rng.random() < 0.4 if limited is None else limited:
+        load = np.sum([each["load_kw"] for each in homes], axis=0)
+        request["import_limit_kw"] = (load * rng.uniform(0.5, 1.2, steps)).round(1).tolist()
+    return request
+
+
 def random_home(rng, prices, relaxed):
     steps = len(prices)
     load = (rng.exponential(2, steps) * (rng.random(steps) < 0.9)).round(rng.choice([0, 2]))
@@ -84,6 +107,15 @@ def random_home(rng, prices, relaxed):
         room = capacity - pack.get("stored_kwh", 0)
         result |= some(rng, 0.2, min_share_kwh=room * rng.choice([0.1, 0.5, 1]))
     return result | {"battery": pack}
+
+
+def without_farm(request):
+    """Return the request whose least cost is the baseline."""
+    bare = json.loads(json.dumps(request)) | {"farm": {"energy_kwh": 0}}
+    bare.pop("import_limit_kw", None)
+    for each in bare["households"]:
+        each.pop("min_share_kwh", None)
+    return bare
 
 
 def some(rng, chance, **fields):

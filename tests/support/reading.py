@@ -19,6 +19,7 @@ def read(request):
         return np.array([h.get("battery", NO_BATTERY).get(field, default) for h in homes], float)
 
     net = home("load_kw", None) - home("pv_kw", [0] * steps)
+    farm = request["farm"]
     return SimpleNamespace(
         hours=request["step_minutes"] / 60,
         relaxed=request.get("model") == "relaxed",
@@ -35,6 +36,12 @@ def read(request):
         max_output=battery("max_output_kw", np.inf),
         efficiency=battery("charge_efficiency", 1),
         wear=battery("wear_cost_per_kwh", 0),
+        surplus=np.maximum(-net, 0),
+        max_charge=battery("max_charge_kw", 0),
+        export_price=home("export_price_per_kwh", 0),
+        generation=np.array(farm.get("generation_kw", [0] * steps), float),
+        farm_export=np.maximum(farm.get("export_price_per_kwh", [0] * steps), 0),
+        import_limit=np.array(request.get("import_limit_kw", [np.inf] * steps), float),
     )
 
 

@@ -1,4 +1,4 @@
-"""The allocation problem as an LP, one function per family of constraints. Columns are kWh."""
+"""The LP where no energy arrives during the horizon, so that one row holds a battery's day."""
 
 import numpy as np
 
@@ -7,10 +7,11 @@ from app.core.certificate import Levels
 from app.core.community import Community
 from app.core.plan import Plan
 from app.solvers.levels import level_at
+from app.solvers.lp.families import battery_energy, farm_energy
 from app.solvers.lp.highs import solve_with_highs
 from app.solvers.lp.pieces import Pieces
 from app.solvers.lp.programme import Programme
-from app.solvers.ties import share_pro_rata
+from app.solvers.ties import share_pro_rata, within_farm
 
 _LP_TIE = 10 * TIE
 
@@ -28,8 +29,8 @@ def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
     fixed = pieces.fixed.sum(axis=1) * community.step_hours
 
     lp = Programme()
-    farm_row, share = _farm_energy(lp, community)
-    battery_rows = _battery_energy(lp, community, share, fixed)
+    farm_row, share = farm_energy(lp, community)
+    battery_rows = battery_energy(lp, community, share, fixed)
     drawn = lp.add_columns(np.where(size > 0, worth - community.wear[owner], 0.0), 0.0, size)
     lp.add_entries(battery_rows[owner], drawn, 1.0)
     optimum = solve_with_highs(lp.assemble())
@@ -44,29 +45,10 @@ def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
     fill = np.where(tied, tied_fill[owner] * (size > 0), fraction(optimum.value[drawn], size))
     discharge = pieces.discharge(fill[column])
     # HiGHS keeps its rows only to a tolerance.
-    shares = _within_farm(community, shares)
+    shares = within_farm(community, shares)
     used = discharge.sum(axis=1) * community.step_hours
     discharge *= fraction(community.usable_energy(shares), used)[:, None]
     return Plan.from_discharge(community, shares, discharge), levels
-
-
-def _farm_energy(lp: Programme, community: Community) -> tuple[Indices, Indices]:
-    """Σ share + unallocated = farm energy. Return the row and the share columns."""
-    energy = np.array([max(community.farm.energy, community.min_share.sum())])
-    row = lp.add_rows(energy)
-    share = lp.add_columns(0.0, community.min_share, community.max_share)
-    unallocated = lp.add_columns(community.farm.surplus_value, 0.0, np.array([np.inf]))
-    lp.add_entries(row, share, 1.0)
-    lp.add_entries(row, unallocated, 1.0)
-    return row, share
-
-
-def _battery_energy(lp: Programme, community: Community, share: Indices, fixed: Floats) -> Indices:
-    """Σ discharge + left over = spare + efficiency · share. Return a row per household."""
-    rows = lp.add_rows(community.spare - fixed)
-    lp.add_entries(rows, share, -community.efficiency)
-    lp.add_entries(rows, lp.add_columns(0.0, 0.0, np.full(community.size, np.inf)), 1.0)
-    return rows
 
 
 def _merge_ties(owner: Indices, worth: Floats) -> tuple[Indices, Indices]:
@@ -88,10 +70,3 @@ def _fair_shares(
     return share_pro_rata(
         community, least, np.where(free, community.share_for(firm + tied), vertex)
     )
-
-
-def _within_farm(community: Community, share: Floats) -> Floats:
-    """Scale the shares beyond the guarantees back if together they exceed the farm."""
-    if share.sum() <= community.farm.energy:
-        return share
-    return share_pro_rata(community, community.min_share, share)

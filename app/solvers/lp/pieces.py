@@ -74,6 +74,8 @@ def even_breakpoints(community: Community, count: int) -> Floats:
     curve = community.curve
     # The last piece ends out of the battery's reach, so that it never hides a dual.
     most = 2 * community.usable_energy(community.reachable_share)
+    if community.through_day:
+        most = 2 * community.reach.energy.max(axis=1)
     knee = community.law.knee[curve.ramp_row]
     size = np.clip(most[curve.ramp_row] / community.step_hours - knee, 0, curve.ramp_size)
     # The relaxed law has no knee; it is cut finely down to a fraction of an even discharge.

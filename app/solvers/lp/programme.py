@@ -8,6 +8,9 @@ from scipy import sparse
 
 from app.core.arrays import Floats, Indices
 
+OWN, BATTERY, FARM, GRID = range(4)
+"""The kinds of row: of one household's step, of its battery, and the two that all share."""
+
 
 class Matrices(NamedTuple):
     """The assembled programme."""
@@ -17,6 +20,9 @@ class Matrices(NamedTuple):
     upper: Floats
     matrix: sparse.csc_array
     right: Floats
+    kind: Indices
+    place: Indices
+    """Each row's household × (steps + 1) + position; position 0 is the start of the horizon."""
 
 
 class Optimum(NamedTuple):
@@ -32,13 +38,14 @@ class Programme:
 
     rows: int = 0
     columns: int = 0
-    _right: list[Floats] = field(default_factory=list)
+    _rows: list[tuple[Floats, Indices, Indices]] = field(default_factory=list)
     _columns: list[tuple[Floats, ...]] = field(default_factory=list)
     _entries: list[tuple[Indices, Indices, Floats]] = field(default_factory=list)
 
-    def add_rows(self, right: Floats) -> Indices:
+    def add_rows(self, right: Floats, kind: int, place: Indices | int = 0) -> Indices:
         """Add one equation per value, and return their indices in the same shape."""
-        self._right.append(right.ravel())
+        places = np.broadcast_to(place, right.shape).ravel()
+        self._rows.append((right.ravel(), np.full(right.size, kind), places))
         self.rows += right.size
         return np.arange(self.rows - right.size, self.rows).reshape(right.shape)
 
@@ -58,4 +65,5 @@ class Programme:
         gain, lower, upper = (np.concatenate(part) for part in zip(*self._columns, strict=True))
         row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         matrix = sparse.csc_array((value, (row, column)), shape=(self.rows, self.columns))
-        return Matrices(gain, lower, upper, matrix, np.concatenate(self._right))
+        right, kind, place = (np.concatenate(part) for part in zip(*self._rows, strict=True))
+        return Matrices(gain, lower, upper, matrix, right, kind, place)

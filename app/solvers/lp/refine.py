@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from app.core.arrays import OPTIMAL_GAP
-from app.core.certificate import Levels, optimality_gap
+from app.core.arrays import OPTIMAL_GAP, Floats
+from app.core.certificate import DayLevels, Levels, optimality_gap
 from app.core.community import Community
 from app.core.plan import Plan
+from app.solvers.lp.day_model import solve_day
 from app.solvers.lp.model import solve_pieces
 from app.solvers.lp.pieces import Pieces, beyond_knee, even_breakpoints
 
 _FIRST_PIECES = 4
 _MAX_ROUNDS = 30
+
+FINE_TOLERANCE = 1e-16
+_ROUGH_TOLERANCE = 1e-7
+_MAX_DAY_ROUNDS = 12
+_FIRST_SPREAD = 0.002
+_OFFSETS = (-9, -3, -1, 0, 1, 3, 9)
 
 
 def refine(community: Community) -> tuple[Plan, Levels]:
@@ -25,3 +32,34 @@ def refine(community: Community) -> tuple[Plan, Levels]:
         between = (wanted + np.minimum(beyond_knee(plan), breakpoints[:, -1])) / 2
         breakpoints = np.sort(np.column_stack([breakpoints, wanted, between]), axis=1)
     return plan, levels
+
+
+def refine_day(community: Community, fine: float) -> tuple[Plan, DayLevels]:
+    """The same through the day, where a round costs more and so adds several breakpoints.
+
+    A round that will only place breakpoints is solved roughly.
+    """
+    breakpoints = coarse = even_breakpoints(community, 2 * _FIRST_PIECES)
+    tolerance, spread = (_ROUGH_TOLERANCE if breakpoints.any() else FINE_TOLERANCE), _FIRST_SPREAD
+    for _ in range(_MAX_DAY_ROUNDS):
+        plan, levels = solve_day(community, Pieces.between(community, breakpoints), fine, tolerance)
+        gap = optimality_gap(plan, levels, fine)
+        if (gap <= OPTIMAL_GAP / 2 and tolerance == FINE_TOLERANCE) or not coarse.any():
+            break
+        tolerance = FINE_TOLERANCE
+        added = np.minimum(_around(plan, levels, spread), coarse[:, -1:])
+        breakpoints = np.sort(np.column_stack([breakpoints, added]), axis=1)
+        spread = max(spread / 4, 1e-4)
+    return plan, levels
+
+
+def _around(plan: Plan, levels: DayLevels, spread: float) -> Floats:
+    """Return breakpoints at the plan's discharge, and at those that levels near its own ask for."""
+    community = plan.community
+    curve = levels.best_response(community)
+    wanted = np.zeros((community.demand.size, len(_OFFSETS)))
+    for index, offset in enumerate(_OFFSETS):
+        wanted[curve.ramp_cell, index] = curve.ramp_discharge(
+            np.full(community.size, np.exp(offset * spread))
+        )
+    return np.column_stack([wanted[community.curve.ramp_cell], beyond_knee(plan)])

@@ -1,4 +1,4 @@
-"""The relaxed model takes only the paper's inputs; anything else is refused by name."""
+"""What the relaxed model and the analytic solver cannot take is refused by name."""
 
 from collections.abc import Iterator
 
@@ -18,6 +18,8 @@ _REMEDY = "Use model 'exact'."
 
 def beyond_the_paper(request: AllocationRequest, community: Community) -> Iterator[Fault]:
     """Yield each input for which the relaxed model has no place."""
+    if request.import_limit_kw is not None:
+        yield Fault("/import_limit_kw", _no_place("import_limit_kw"))
     for field in _other_fields(request.farm, _PAPER_FARM):
         yield Fault(f"/farm/{field}", _no_place(field))
     for index, home in enumerate(request.households):
@@ -36,6 +38,17 @@ def beyond_the_paper(request: AllocationRequest, community: Community) -> Iterat
         field = "tariff" if request.households[index].tariff else "price_per_kwh"
         text = f"it has a negative price, which the relaxed model cannot take. {_REMEDY}"
         yield household_fault(request, index, field, text)
+
+
+def beyond_analytic(request: AllocationRequest, community: Community) -> Iterator[Fault]:
+    """Yield each input that only the LP can plan."""
+    text = "{} ties steps or households together, which solver 'analytic' cannot plan. Use 'auto'."
+    if request.import_limit_kw is not None:
+        yield Fault("/import_limit_kw", text.format("import_limit_kw"))
+    if community.generation.any():
+        yield Fault("/farm/generation_kw", text.format("generation_kw"))
+    for index in np.flatnonzero(community.stores_surplus).tolist():
+        yield household_fault(request, index, "battery/max_charge_kw", text.format("max_charge_kw"))
 
 
 def _other_fields(part: BaseModel, allowed: set[str]) -> list[str]:
