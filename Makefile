@@ -22,12 +22,14 @@ openapi: .venv/.installed
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.through_day
 
 paper: .venv/.dev
 	$(BIN)/python -m benchmarks.paper.figures
 
 studies: .venv/.dev
 	$(BIN)/python -m benchmarks.forecast $(DATA)
+	$(BIN)/python -m benchmarks.sharing_keys $(DATA)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12")'

@@ -40,3 +40,20 @@ def mixed(households, steps=96, flat=False, seed=0):
         "tariffs": [{"id": "flat", "price_per_kwh": [0.3] * steps}] if flat else [],
         "households": homes,
     }
+
+
+def sunny(households, steps=96):
+    """The mixed community with a solar farm, charging, PV on every third roof and a tight limit."""
+    request = mixed(households, steps)
+    hour = (np.arange(steps) + 0.5) * 24 / steps
+    sun = np.maximum(np.cos((hour - 13) / 14 * np.pi), 0) ** 2 * (np.abs(hour - 13) < 7)
+    for index, home in enumerate(request["households"]):
+        home["battery"] |= {"max_charge_kw": 2.5, "charge_efficiency": 0.95}
+        if index % 3 == 0:
+            home |= {"pv_kw": (3 * sun).round(3).tolist(), "export_price_per_kwh": 0.06}
+    request["farm"] = {
+        "energy_kwh": 1.5 * households,
+        "generation_kw": (1.5 * households * sun).round(3).tolist(),
+        "export_price_per_kwh": [0.05] * steps,
+    }
+    return request | {"import_limit_kw": [0.65 * households] * steps}
