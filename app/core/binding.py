@@ -22,7 +22,7 @@ def binding_limits(community: Community, levels: Levels) -> dict[str, Mask]:
 
     curve = community.curve
     capped = community.price > (level * _CLEAR)[:, None]
-    capped.ravel()[curve.ramp_cell] = curve.ramp_levels[1] > level[curve.ramp_row] * _CLEAR
+    capped.ravel()[curve.ramps.cell] = curve.ramps.levels[1] > level[curve.ramps.row] * _CLEAR
     # A cap that sits on the knee is followed by the ramp, which pays only above α·w.
     on_knee = np.flatnonzero(community.delivery_cap == community.law.knee[:, None])
     rows = on_knee // community.steps

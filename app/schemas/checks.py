@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 
@@ -45,8 +46,15 @@ def shape_faults(request: AllocationRequest, steps: int) -> Iterator[Fault]:
     yield from _shared_series(request, steps)
     tariffs = {tariff.id: None for tariff in request.tariffs}
     for index, home in enumerate(request.households):
-        for field, text in _household_shape(home, steps, tariffs):
-            yield household_fault(request, index, field, text)
+        if (home.tariff is None) == (home.price_per_kwh is None):
+            found = "neither is" if home.tariff is None else "both are"
+            text = f"give exactly one of price_per_kwh and tariff; {found} given."
+            yield household_fault(request, index, "tariff", text)
+        elif home.tariff is not None and home.tariff not in tariffs:
+            hint = did_you_mean(home.tariff, tariffs) if tariffs else "Add it to tariffs."
+            text = f"there is no tariff {quoted(home.tariff)}. {hint}"
+            yield household_fault(request, index, "tariff", text)
+    yield from _own_series(request, steps)
 
 
 def _shared_series(request: AllocationRequest, steps: int) -> Iterator[Fault]:
@@ -62,20 +70,13 @@ def _shared_series(request: AllocationRequest, steps: int) -> Iterator[Fault]:
                 yield Fault(f"{parent}/{path}", text)
 
 
-def _household_shape(
-    home: Household, steps: int, tariffs: dict[str, None]
-) -> Iterator[tuple[str, str]]:
-    if (home.tariff is None) == (home.price_per_kwh is None):
-        found = "neither is" if home.tariff is None else "both are"
-        yield "tariff", f"give exactly one of price_per_kwh and tariff; {found} given."
-    elif home.tariff is not None and home.tariff not in tariffs:
-        hint = did_you_mean(home.tariff, tariffs) if tariffs else "Add it to tariffs."
-        yield "tariff", f"there is no tariff {quoted(home.tariff)}. {hint}"
+def _own_series(request: AllocationRequest, steps: int) -> Iterator[Fault]:
     for field in ("load_kw", "price_per_kwh", "pv_kw"):
-        series = getattr(home, field)
-        if series is not None and len(series) != steps:
-            hint = "; prices of another resolution go in a tariff" if "price" in field else ""
-            yield field, wrong_length(field, len(series), steps, hint)
+        hint = "; prices of another resolution go in a tariff" if "price" in field else ""
+        for index, series in enumerate(map(attrgetter(field), request.households)):
+            if series is not None and len(series) != steps:
+                text = wrong_length(field, len(series), steps, hint)
+                yield household_fault(request, index, field, text)
 
 
 def wrong_length(field: str, found: int, steps: int, hint: str = "") -> str:

@@ -35,7 +35,7 @@ def household_notice(
 
 
 def input_notices(
-    request: AllocationRequest, community: Community, load: Floats
+    request: AllocationRequest, community: Community, load: Floats, pv: Floats
 ) -> Iterator[Notice]:
     """Yield the warnings that the request alone gives rise to."""
     dear = (request.currency and request.currency.upper()) in _DEAR_CURRENCIES
@@ -62,7 +62,7 @@ def input_notices(
         ),
         (
             "pv_unit",
-            np.array([max(h.pv_kw) > 500 if h.pv_kw else False for h in request.households]),
+            pv.max(axis=1) > 500,
             "pv_kw",
             "its generation looks like W. It is read as kW; divide by 1000 if it is W.",
         ),

@@ -2,8 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from itertools import chain
+from operator import attrgetter
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from app.core.errors import Fault, InvalidError, UnreadableError
@@ -25,7 +28,8 @@ def parse(model: type[Model], body: bytes) -> Model:
         raise InvalidError.listing(explain(model, document, each) for each in details) from None
     # A repeated key would silently replace the first. Each key has a colon, so counting them
     # spares all other requests a second reading.
-    if body.count(b":") != _colons(request) or b"\\u003" in body:
+    colons = np.count_nonzero(np.frombuffer(body, np.uint8) == ord(":"))
+    if colons != _colons([request]) or (b"\\" in body and b"\\u003" in body):
         InvalidError.raise_any(_repeated_keys(json.loads(body, object_pairs_hook=tuple), ()))
     return request
 
@@ -68,19 +72,19 @@ def _unreadable(body: bytes, cause: str) -> UnreadableError:
     )
 
 
-def _colons(model: BaseModel) -> int:
-    """Count the colons of a document that gives this model and repeats no key."""
-    count = len(model.__pydantic_fields_set__)
-    for value in model.__dict__.values():
-        if value is None or type(value) is float:
-            continue
-        if type(value) is str:
-            count += value.count(":")
-        elif type(value) is list:
-            if value and type(value[0]) is not float and isinstance(value[0], BaseModel):
-                count += sum(map(_colons, value))
-        elif isinstance(value, BaseModel):
-            count += _colons(value)
+def _colons(models: list[BaseModel]) -> int:
+    """Count the colons of a document that gives these models, all of a kind, and repeats no key."""
+    given = list(map(attrgetter("__pydantic_fields_set__"), models))
+    count = sum(map(len, given))
+    for field in set().union(*given):
+        values = filter(None, map(attrgetter(field), models))
+        first = next(values, None)
+        if isinstance(first, str):
+            count += first.count(":") + "".join(values).count(":")
+        elif isinstance(first, BaseModel):
+            count += _colons([first, *values])
+        elif isinstance(first, list) and isinstance(first[0], BaseModel):
+            count += _colons([*first, *chain.from_iterable(values)])
     return count
 
 

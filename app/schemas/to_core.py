@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import chain
 from operator import attrgetter
+from struct import Struct
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def to_core(request: AllocationRequest) -> Day:
     if request.solver == "analytic":
         InvalidError.raise_any(beyond_analytic(request, community))
     InvalidError.raise_any(checks.impossible(request, community))
-    return Day(request, community, start, list(input_notices(request, community, load)))
+    return Day(request, community, start, list(input_notices(request, community, load, pv)))
 
 
 def _farm(request: AllocationRequest) -> Farm:
@@ -109,12 +109,12 @@ def _column(items: Sequence[object], field: str) -> Floats:
 
 def _matrix(series: list[list[float] | None], steps: int) -> Floats:
     """Stack the series that are given; the other rows are 0."""
-    given = [values for values in series if values is not None]
-    rows = np.fromiter(chain.from_iterable(given), np.float64, len(given) * steps)
-    if len(given) == len(series):
-        return rows.reshape(-1, steps)
     matrix = np.zeros((len(series), steps))
-    matrix[[values is not None for values in series]] = rows.reshape(-1, steps)
+    # Packing is three times as fast as NumPy's own conversion of lists.
+    pack, buffer, stride = Struct(f"{steps}d").pack_into, matrix.data, matrix.strides[0]
+    for row, values in enumerate(series):
+        if values is not None:
+            pack(buffer, row * stride, *values)
     return matrix
 
 

@@ -62,7 +62,7 @@ def solve(community: Community, method: Method = "auto", segments: int | None = 
     if method == "lp" or (method == "auto" and any(held.any() for held in binding.values())):
         # Numbers too far apart for HiGHS leave the analytic plan, which the answer then names.
         with suppress(SolverError):
-            seeded, _ = solve_pieces(community, around_seed(plan, levels))
+            seeded, _ = solve_pieces(community, *around_seed(plan, levels))
             if (solution := Solution(seeded, levels, "lp", binding)).optimal:
                 return solution
             if (solution := Solution(*refine(community), "lp", binding)).optimal:

@@ -13,11 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from app.core.arrays import ROUNDING, TIE, Floats, fraction
+from app.core.arrays import ROUNDING, TIE, Floats, Indices, fraction
 from app.core.community import Community
+from app.core.curve import DischargeCurve, OpenSteps
 
 ABOVE, BELOW = 1 + TIE, 1 - TIE
 """A level times these lies just clear of whatever ties with it."""
+_GOLDEN = np.arange(512) * (1 + 5**0.5) / 2 % 1
 
 
 class Bracket(NamedTuple):
@@ -41,19 +43,33 @@ def energy_used(community: Community, level: Floats) -> Floats:
 def farm_level(community: Community) -> float:
     """Return the least λ at which the households ask for no more than the farm holds."""
     available = max(community.farm.energy, float(community.min_share.sum())) * (1 + ROUNDING)
+    curve: DischargeCurve | OpenSteps = community.curve
 
     @cache
     def excess(value: float, side: float = ABOVE) -> float:
-        used = energy_used(community, level_at(community, value) * side)
+        used = curve.total(level_at(community, value) * side) * community.step_hours
         return float(community.share_for(used).sum()) - available
+
+    def first_fit(points: list[float] | Floats) -> int:
+        return bisect_left(points, True, hi=len(points) - 1, key=lambda value: excess(value) <= 0)
 
     lowest = community.farm.surplus_value
     if excess(lowest) <= 0:
         return lowest
-    points = _farm_breakpoints(community)
+    # A few looks at the whole curve settle most steps; the search goes on with the others.
+    marks = [lowest, *_landmarks(community), math.inf]
+    index = first_fit(marks)
+    lowest, highest = marks[index - 1 : index + 1]
+    if highest < math.inf and excess(highest, BELOW) > 0:
+        return highest
+    curve = community.curve.between(
+        level_at(community, lowest) * ABOVE, level_at(community, highest) * BELOW
+    )
+
+    points = _farm_breakpoints(community, curve, lowest, highest)
     if not len(points):
         return lowest
-    index = bisect_left(points, True, hi=len(points) - 1, key=lambda value: excess(value) <= 0)
+    index = first_fit(points)
     high = float(points[index])
     if excess(high, BELOW) > 0:
         return high
@@ -100,27 +116,39 @@ def own_levels(community: Community, energy: Floats) -> Bracket:
     )
 
 
-def _farm_breakpoints(community: Community) -> Floats:
-    """Return, sorted, every λ above the surplus value at which some step changes its state."""
-    curve, wear, efficiency = community.curve, community.wear, community.efficiency
-    blocks = ((curve.price - wear[:, None]) * efficiency[:, None])[curve.block > 0]
-    ramps = [(w - wear[curve.ramp_row]) * efficiency[curve.ramp_row] for w in curve.ramp_levels]
-    points = np.concatenate([blocks, *ramps])
-    points.sort()
-    points = points[np.searchsorted(points, community.farm.surplus_value, "right") :]
-    distinct: Floats = points[np.diff(points, prepend=0.0) > 0]
-    return distinct
+def _landmarks(community: Community) -> list[float]:
+    """Return a few breakpoints, sorted, with about as many steps between any two."""
+    # The golden ratio spreads the sample over households and steps alike.
+    cell = (_GOLDEN * community.price.size).astype(np.intp)
+    cell = cell[community.curve.block.take(cell) > 0]
+    values = _farm_values(community, cell // community.steps, community.price.take(cell))
+    values = np.sort(values[values > community.farm.surplus_value])
+    marks: list[float] = values[:: len(_GOLDEN) // 16].tolist()
+    return marks
+
+
+def _farm_breakpoints(community: Community, steps: OpenSteps, low: float, high: float) -> Floats:
+    """Return, sorted, every λ above `low` and up to `high` at which some step changes its state."""
+    blocks = _farm_values(community, steps.row, steps.price)[steps.block > 0]
+    ramps = [_farm_values(community, steps.ramps.row, level) for level in steps.ramps.levels]
+    points = np.concatenate([blocks, *ramps, [high] if high < math.inf else []])
+    return np.unique(points[(points > low) & (points <= high)])
+
+
+def _farm_values(community: Community, row: Indices, level: Floats) -> Floats:
+    """The inverse of `level_at`."""
+    return (level - community.wear.take(row)) * community.efficiency.take(row)
 
 
 def _own_breakpoints(community: Community) -> Floats:
     """Return each household's breakpoints as a sorted row that starts at its wear cost."""
     curve, steps = community.curve, community.steps
-    count = np.bincount(curve.ramp_row, minlength=community.size)
-    place = np.arange(len(curve.ramp_row)) - (np.cumsum(count) - count)[curve.ramp_row]
+    count = np.bincount(curve.ramps.row, minlength=community.size)
+    place = np.arange(len(curve.ramps.row)) - (np.cumsum(count) - count)[curve.ramps.row]
     points = np.zeros((community.size, steps + 2 * int(count.max()) + 1))
     points[:, :steps] = curve.price
-    for offset, levels in enumerate(curve.ramp_levels):
-        points[curve.ramp_row, steps + 2 * place + offset] = levels
+    for offset, levels in enumerate(curve.ramps.levels):
+        points[curve.ramps.row, steps + 2 * place + offset] = levels
     np.maximum(points, community.wear[:, None], out=points)
     points.sort(axis=1)
     return points

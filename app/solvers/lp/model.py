@@ -8,19 +8,21 @@ from app.core.community import Community
 from app.core.plan import Plan
 from app.solvers.levels import level_at
 from app.solvers.lp.families import battery_energy, farm_energy
-from app.solvers.lp.highs import solve_with_highs
-from app.solvers.lp.pieces import Pieces
+from app.solvers.lp.highs import Start, solve_with_highs
+from app.solvers.lp.pieces import Pieces, Seed
 from app.solvers.lp.programme import Programme
 from app.solvers.ties import share_pro_rata, within_farm
 
 _LP_TIE = 10 * TIE
 
 
-def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
+def solve_pieces(
+    community: Community, pieces: Pieces, seed: Seed | None = None
+) -> tuple[Plan, Levels]:
     """Return the best plan that these pieces allow, with ties shared pro rata, and its duals."""
     owner = pieces.cell // community.steps
     worth = community.price.take(pieces.cell) * pieces.slope
-    column, first = _merge_ties(owner, worth)
+    column, first = _merge_ties(owner if seed is None else 2 * owner + seed.filled, worth)
     size = sum_by(column, pieces.width, len(first)) * community.step_hours
     owner, worth = owner[first], worth[first]
     # A piece that only earns its wear is not worth a discharge.
@@ -33,7 +35,10 @@ def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
     battery_rows = battery_energy(lp, community, share, fixed)
     drawn = lp.add_columns(np.where(size > 0, worth - community.wear[owner], 0.0), 0.0, size)
     lp.add_entries(battery_rows[owner], drawn, 1.0)
-    optimum = solve_with_highs(lp.assemble())
+    start = None
+    if seed is not None:
+        start = Start(np.append(seed.levels.farm, seed.levels.battery), drawn[seed.filled[first]])
+    optimum = solve_with_highs(lp.assemble(), start)
 
     levels = Levels(float(optimum.dual[farm_row[0]]), np.maximum(optimum.dual[battery_rows], 0))
     level = levels.battery + community.wear
@@ -52,10 +57,14 @@ def solve_pieces(community: Community, pieces: Pieces) -> tuple[Plan, Levels]:
 
 
 def _merge_ties(owner: Indices, worth: Floats) -> tuple[Indices, Indices]:
-    """Give neighbouring pieces of equal worth one column; return it, and each column's first."""
+    """Give a household's pieces of equal worth one column; return it, and each column's first."""
+    order = np.lexsort((worth, owner))
+    owner, worth = owner[order], worth[order]
     new = np.ones(len(owner), dtype=bool)
-    new[1:] = (owner[1:] != owner[:-1]) | (np.abs(np.diff(worth)) > TIE * np.abs(worth[1:]))
-    return np.cumsum(new) - 1, np.flatnonzero(new)
+    new[1:] = (owner[1:] != owner[:-1]) | (np.diff(worth) > TIE * np.abs(worth[1:]))
+    column = np.empty_like(order)
+    column[order] = np.cumsum(new) - 1
+    return column, order[new]
 
 
 def _fair_shares(

@@ -1,11 +1,11 @@
 """The battery law as linear pieces. They are chords, so no piece promises more than the law."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from app.core.arrays import Floats, Indices, sum_by
+from app.core.arrays import Floats, Indices, Mask, sum_by
 from app.core.certificate import Levels
 from app.core.community import Community
 from app.core.plan import Plan
@@ -27,28 +27,18 @@ class Pieces:
     """delivery per unit of discharge"""
 
     @classmethod
-    def between(
-        cls,
-        community: Community,
-        breakpoints: Floats,
-        blocks: Indices | None = None,
-        fixed: Floats | None = None,
-    ) -> Self:
-        """Cut each ramp at its row of sorted breakpoints (kW beyond the knee), after the blocks."""
-        curve = community.curve
-        if blocks is None:
-            blocks = np.flatnonzero(curve.block > 0)
-        widths = np.diff(breakpoints, axis=1).T
-        layer, ramp = np.nonzero(widths > 0)
-        row, width = curve.ramp_row[ramp], widths[layer, ramp]
-        start = community.law.knee[row] + breakpoints[ramp, layer]
-        slope = _chord_slope(start, width, community.rated_power[row], community.exponent[row])
-        return cls(
-            np.zeros_like(community.demand) if fixed is None else fixed,
-            np.concatenate([blocks, curve.ramp_cell[ramp]]),
-            np.concatenate([curve.block.take(blocks), width]),
-            np.concatenate([np.ones(len(blocks)), slope]),
-        )
+    def between(cls, community: Community, breakpoints: Floats) -> Self:
+        """Take every block, and cut each ramp at its sorted breakpoints (kW beyond the knee)."""
+        block = community.curve.block
+        cell = np.flatnonzero(block > 0)
+        blocks = cell, block.take(cell), np.ones(len(cell))
+        return cls.joining(np.zeros_like(block), blocks, _chords(community, breakpoints))
+
+    @classmethod
+    def joining(cls, fixed: Floats, *parts: tuple[Indices, Floats, Floats]) -> Self:
+        """Join lists of cells, widths and slopes."""
+        cell, width, slope = zip(*parts, strict=True)
+        return cls(fixed, np.concatenate(cell), np.concatenate(width), np.concatenate(slope))
 
     def discharge(self, fill: Floats) -> Floats:
         """Return each step's discharge when the pieces are filled to these fractions."""
@@ -56,17 +46,34 @@ class Pieces:
         return self.fixed + added.reshape(self.fixed.shape)
 
 
-def around_seed(plan: Plan, levels: Levels) -> Pieces:
-    """Fix every step that lies clear of the seed's level, and cut the rest around the seed."""
+class Seed(NamedTuple):
+    """Where the LP starts: the levels of a plan, and the pieces that the plan fills."""
+
+    levels: Levels
+    filled: Mask
+
+
+def around_seed(plan: Plan, levels: Levels) -> tuple[Pieces, Seed]:
+    """Fix every step that lies clear of the seed's level, and cut the rest at the seed.
+
+    The seed is then a vertex, ties included, so the simplex has little or no way to go.
+    """
     community, curve = plan.community, plan.community.curve
     level = levels.battery + community.wear
     high, low = level * (1 + SEED_BAND), level * (1 - SEED_BAND)
-    near = (curve.price <= high[:, None]) & (curve.price > low[:, None])
-    least, most = curve.ramp_discharge(high), curve.ramp_discharge(low)
+    cell = np.flatnonzero((curve.price <= high[:, None]) & (curve.price > low[:, None]))
+    block, lossless = curve.block.take(cell), np.ones(len(cell))
+    used = np.minimum(plan.discharge.take(cell), block)
+    least, most = curve.ramps.discharge(high), curve.ramps.discharge(low)
     seed = np.clip(beyond_knee(plan), least, most)
-    breakpoints = np.column_stack([least, seed, most])
-    blocks = np.flatnonzero(near & (curve.block > 0))
-    return Pieces.between(community, breakpoints, blocks, curve.discharge(high))
+    parts = (
+        (cell, used, lossless),
+        _chords(community, np.column_stack([least, seed])),
+        (cell, block - used, lossless),
+        _chords(community, np.column_stack([seed, most])),
+    )
+    pieces = Pieces.joining(curve.discharge(high), *parts)
+    return pieces, Seed(levels, np.arange(len(pieces.cell)) < len(cell) + len(parts[1][0]))
 
 
 def even_breakpoints(community: Community, count: int) -> Floats:
@@ -76,8 +83,8 @@ def even_breakpoints(community: Community, count: int) -> Floats:
     most = 2 * community.usable_energy(community.reachable_share)
     if community.through_day:
         most = 2 * community.reach.energy.max(axis=1)
-    knee = community.law.knee[curve.ramp_row]
-    size = np.clip(most[curve.ramp_row] / community.step_hours - knee, 0, curve.ramp_size)
+    knee = community.law.knee[curve.ramps.row]
+    size = np.clip(most[curve.ramps.row] / community.step_hours - knee, 0, curve.ramps.size)
     # The relaxed law has no knee; it is cut finely down to a fraction of an even discharge.
     bend = np.maximum(size / (8 * community.steps), 1e-300) if community.relaxed else knee
     growth = np.log1p(size / bend)[:, None] * np.linspace(0, 1, count + 1)
@@ -95,7 +102,17 @@ def paper_pieces(community: Community, count: int) -> Pieces:
 def beyond_knee(plan: Plan) -> Floats:
     """Return the plan's discharge on each ramp."""
     curve = plan.community.curve
-    return np.maximum(plan.discharge.take(curve.ramp_cell) - curve.block.take(curve.ramp_cell), 0)
+    return np.maximum(plan.discharge.take(curve.ramps.cell) - curve.block.take(curve.ramps.cell), 0)
+
+
+def _chords(community: Community, breakpoints: Floats) -> tuple[Indices, Floats, Floats]:
+    """Return the cell, width and slope of the pieces between each ramp's breakpoints."""
+    ramps, widths = community.curve.ramps, np.diff(breakpoints, axis=1).T
+    layer, ramp = np.nonzero(widths > 0)
+    row, width = ramps.row[ramp], widths[layer, ramp]
+    start = community.law.knee[row] + breakpoints[ramp, layer]
+    slope = _chord_slope(start, width, community.rated_power[row], community.exponent[row])
+    return ramps.cell[ramp], width, slope
 
 
 def _chord_slope(start: Floats, width: Floats, rated: Floats, alpha: Floats) -> Floats:

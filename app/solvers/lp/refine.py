@@ -27,7 +27,7 @@ def refine(community: Community) -> tuple[Plan, Levels]:
         plan, levels = solve_pieces(community, Pieces.between(community, breakpoints))
         if optimality_gap(plan, levels) <= OPTIMAL_GAP / 2:
             break
-        wanted = community.curve.ramp_discharge(levels.battery + community.wear)
+        wanted = community.curve.ramps.discharge(levels.battery + community.wear)
         wanted = np.minimum(wanted, breakpoints[:, -1])
         between = (wanted + np.minimum(beyond_knee(plan), breakpoints[:, -1])) / 2
         breakpoints = np.sort(np.column_stack([breakpoints, wanted, between]), axis=1)
@@ -59,7 +59,7 @@ def _around(plan: Plan, levels: DayLevels, spread: float) -> Floats:
     curve = levels.best_response(community)
     wanted = np.zeros((community.demand.size, len(_OFFSETS)))
     for index, offset in enumerate(_OFFSETS):
-        wanted[curve.ramp_cell, index] = curve.ramp_discharge(
+        wanted[curve.ramps.cell, index] = curve.ramps.discharge(
             np.full(community.size, np.exp(offset * spread))
         )
-    return np.column_stack([wanted[community.curve.ramp_cell], beyond_knee(plan)])
+    return np.column_stack([wanted[community.curve.ramps.cell], beyond_knee(plan)])
