@@ -21,7 +21,7 @@ openapi: .venv/.installed
 	$(BIN)/python openapi/generate.py
 
 benchmark: .venv/.dev
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed $(DATA)
 	$(BIN)/python -m benchmarks.through_day
 
 paper: .venv/.dev

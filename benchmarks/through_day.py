@@ -6,12 +6,12 @@ from benchmarks.harness import clarabel, megabytes, require_agreement, service, 
 
 def main():
     with service() as (url, process):
-        (ours,), (answer,) = timed_posts([url], sunny(100), 5)
-        peer, cost = clarabel(sunny(100))
+        (ours,), (answer,) = timed_posts([(url, sunny(100))], 5)
+        peer, cost = clarabel(sunny(100), 3)
         require_agreement(answer, cost)
-        print(f"100 households: {ours:.2f} s; Clarabel {peer:.2f} s, {peer / ours:.1f} times")
-        (ours,), (answer,) = timed_posts([url], sunny(1000), 1)
-        print(f"1,000 households: {ours:.1f} s, {answer['status']}, {megabytes(process):.0f} MB")
+        print(f"Through the day, 100: {ours:.2f} s; Clarabel {peer:.2f} s, {peer / ours:.1f} times")
+        (ours,), (answer,) = timed_posts([(url, sunny(1000))], 1)
+        print(f"1,000: {ours:.1f} s, {answer['status']}, {megabytes(process):.0f} MB")
 
 
 if __name__ == "__main__":

@@ -83,3 +83,9 @@ def running_service(log, **settings):
         finally:
             process.terminate()
             process.communicate()
+
+
+def children(process):
+    """Return the ids of a process's children, on Linux."""
+    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for each in lists for pid in each.read_text().split()]
