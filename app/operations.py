@@ -1,11 +1,16 @@
 """What the product does, from request to answer. The routes and the command line both call it."""
 
+from collections.abc import Callable
 from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
 
 from app.analysis import settlement
 from app.analysis.planner import Planner
 from app.analysis.policies import compare_policies
 from app.analysis.sweeps import varied
+from app.core.budget import budget
 from app.core.errors import ImportLimitError, InvalidError
 from app.files.day_request import DayRequest, as_list, day_to_plan
 from app.files.records import read_records
@@ -26,8 +31,11 @@ from app.solvers.choice import baseline_gain, solve
 def allocate(request: AllocationRequest) -> Answer:
     """Plan a day."""
     day = to_core(request)
+    baseline = baseline_gain(day.community)
     solution = solve(day.community, request.solver, request.lp_segments)
-    return allocation_answer(day, solution, baseline_gain(day.community))
+    if solution.plan.gain < baseline.sum():
+        budget().require_finished()  # An unfinished plan is no help if it is worse than no farm.
+    return allocation_answer(day, solution, baseline)
 
 
 def compare(request: AllocationRequest) -> Answer:
@@ -105,3 +113,14 @@ def assemble(form: ImportForm) -> Answer:
         "forecast": list(built.forecast),
         "notes": built.notes(),
     }
+
+
+ROUTES: dict[str, tuple[Callable[[Any], Answer], type[BaseModel]]] = {
+    "allocations": (allocate, AllocationRequest),
+    "comparisons": (compare, AllocationRequest),
+    "sweeps": (sweep, SweepRequest),
+    "settlements": (settle, SettlementRequest),
+    "series": (read, SeriesForm),
+    "imports": (assemble, ImportForm),
+}
+"""Each route under /v1: what it does, and what it takes."""

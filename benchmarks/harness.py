@@ -43,53 +43,73 @@ def floor():
                 process.terminate()
 
 
-def timed_posts(calls, repeats):
-    """Make each (address, request) call in turn, so that all meet the same noise.
+def in_turn(contestants, rounds):
+    """Let each run in turn, so that all meet the same noise; return the medians and last results.
 
-    Return the medians and the answers. The client is the leanest at hand: its own time would
-    count on both sides of a ratio, and flatter us.
+    A contestant returns a list of seconds, and its result.
     """
-    bodies = [orjson.dumps(request) for _, request in calls]
-    times, contents = [[] for _ in calls], [None for _ in calls]
-    for _ in range(repeats):
-        for index, (url, _) in enumerate(calls):
-            with closing(HTTPConnection(urlsplit(url).netloc, timeout=600)) as line:
+    times, results = {name: [] for name in contestants}, {}
+    for _ in range(rounds):
+        for name, run in contestants.items():
+            seconds, results[name] = run()
+            times[name] += seconds
+            time.sleep(0.2)  # A server may still be tidying up.
+    return {name: statistics.median(each) for name, each in times.items()}, results
+
+
+def posting(url, request, burst=1):
+    """Return a contestant that posts the request so many times over one connection.
+
+    The client is the leanest at hand: its time counts on both sides of a ratio, and flatters us.
+    """
+    body = orjson.dumps(request)
+
+    def run():
+        times = []
+        with closing(HTTPConnection(urlsplit(url).netloc, timeout=600)) as line:
+            for _ in range(burst):
                 started = time.perf_counter()
-                line.request("POST", "/v1/allocations", bodies[index])
+                line.request("POST", "/v1/allocations", body)
                 response = line.getresponse()
                 content = response.read()
-                times[index].append(time.perf_counter() - started)
-            if response.status != 200:
-                raise SystemExit(content.decode())
-            contents[index] = content
-            # A server that tidies up after its answer would slow the next call.
-            time.sleep(min(times[index][-1] / 4, 0.5))
-    return list(map(statistics.median, times)), list(map(orjson.loads, contents))
+                times.append(time.perf_counter() - started)
+                if response.status != 200:
+                    raise SystemExit(content.decode())
+        return times, orjson.loads(content) | {"households": None}
+
+    return run
+
+
+def calling(peer, request, **settings):
+    """Return a contestant that calls a peer in process, on a request that is already parsed."""
+
+    def run():
+        started = time.perf_counter()
+        cost = peer(request, **settings)
+        return [time.perf_counter() - started], cost
+
+    return run
+
+
+def clarabel(request):
+    """Return the conic contestant. Where it stalls it tries shorter steps, and is not charged."""
+    steps = [0.99, 0.8, 0.6]
+
+    def run():
+        while steps:
+            try:
+                return calling(least_net_cost, request, max_step_fraction=steps[0])()
+            except StalledError:
+                steps.pop(0)
+        raise SystemExit("Clarabel stalled at every step length.")
+
+    return run
 
 
 def megabytes(process, field="VmHWM"):
     """Sum the peak resident memory of a process and its workers; with VmRSS, the present one."""
     texts = (Path(f"/proc/{pid}/status").read_text() for pid in (process.pid, *children(process)))
     return sum(int(re.search(rf"{field}:\s*(\d+)", text)[1]) for text in texts) * 1024 / 1e6
-
-
-def clarabel(request, repeats=1):
-    """Return the median seconds and the net cost. Only attempts that succeed are timed."""
-    for step in (0.99, 0.8, 0.6):
-        try:
-            return timed(repeats, least_net_cost, request, max_step_fraction=step)
-        except StalledError:
-            continue
-    raise SystemExit("Clarabel stalled at every step length.")
-
-
-def timed(repeats, peer, request, **settings):
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        cost = peer(request, **settings)
-        times.append(time.perf_counter() - started)
-    return statistics.median(times), cost
 
 
 def require_agreement(answer, net_cost, tolerance=1e-6):

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from benchmarks import harness, paper_lp
 from benchmarks.charts import STYLES, chart
 from benchmarks.communities import mixed
-from benchmarks.harness import megabytes, require_agreement, timed_posts
+from benchmarks.harness import in_turn, megabytes, posting, require_agreement
 
 REAL = ("price_spike", "negative_prices", "clock_change")
+ROUNDS = 5
 PAPER_TOLERANCE = 1e-3
 """21 fixed pieces lose a little."""
 
@@ -19,33 +20,38 @@ class Times(NamedTuple):
     auto: float
     analytic: float
     floor: float
-    clarabel: float | None
-    paper: float | None
+    clarabel: float | None = None
+    paper: float | None = None
 
 
 def measure(request, url, floor_url):
     """Time one request everywhere, as far as each peer can bear its size, and check the savings."""
     size = len(request["households"])
-    calls = [(url, request), (url, request | {"solver": "analytic"}), (floor_url, request)]
-    times, (auto, analytic, _) = timed_posts(calls, 41 if size <= 100 else 9)
-    require_agreement(auto, analytic["cost"])
-    require_agreement(analytic, auto["cost"])
-    conic = paper = None
+    burst = 15 if size <= 100 else 5 if size <= 1000 else 2
+    contestants = {
+        "auto": posting(url, request, burst),
+        "analytic": posting(url, request | {"solver": "analytic"}, burst),
+        "floor": posting(floor_url, request, burst),
+    }
     if size <= 1000:
-        conic, cost = harness.clarabel(request, 5 if size <= 100 else 1)
-        require_agreement(auto, cost)
+        contestants["clarabel"] = harness.clarabel(request)
     if size <= 100:
-        paper, cost = harness.timed(1, paper_lp.least_cost, request)
-        require_agreement(auto, cost, PAPER_TOLERANCE)
-    return Times(*times, conic, paper)
+        contestants["paper"] = harness.calling(paper_lp.least_cost, request)
+    times, results = in_turn(contestants, ROUNDS)
+    require_agreement(results["auto"], results["analytic"]["cost"])
+    require_agreement(results["analytic"], results["auto"]["cost"])
+    for peer, tolerance in (("clarabel", 1e-6), ("paper", PAPER_TOLERANCE)):
+        if peer in results:
+            require_agreement(results["auto"], results[peer], tolerance)
+    return Times(**times)
 
 
 def memory(request):
     """Return a fresh service's peak in MB, and how much of it this request added."""
     with harness.service() as (url, process):
-        timed_posts([(url, mixed(2))], 1)
+        posting(url, mixed(2))()
         idle = megabytes(process)
-        timed_posts([(url, request)], 3)
+        posting(url, request, 3)()
         return megabytes(process), megabytes(process) - idle
 
 
@@ -108,7 +114,7 @@ def main(data):
     growing = [requests["1,000 mixed"], requests["10,000 mixed"], mixed(1000, 960)]
     with harness.service() as (url, _), harness.floor() as floor_url:
         times = {name: measure(request, url, floor_url) for name, request in requests.items()}
-        growth, _ = timed_posts([(url, request) for request in growing], 9)
+        growth, _ = in_turn({i: posting(url, each, 3) for i, each in enumerate(growing)}, ROUNDS)
     print_times(times)
     print_targets(times, growth, [memory(each) for each in (*growing, requests["10,000 flat"])])
     draw(times)

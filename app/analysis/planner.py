@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from app.core.budget import budget
 from app.core.community import Community
 from app.core.errors import TooLargeError
 from app.core.plan import Plan
 from app.solvers.choice import Method, Solution, solve
 
-MAX_WORK = 100_000_000
 _SMALLEST_PLAN = 5_000
 """A plan of fewer households × steps takes about as long as one of this many."""
 _THROUGH_DAY, _SMALLEST_DAY = 100, 240
@@ -23,9 +23,11 @@ class Planner:
 
     def solve(self, community: Community) -> Solution:
         """Return the certified optimum. `auto` skips the LP, which would find the same value."""
+        budget().require_time()
         solution = solve(
             community, "analytic" if self.method == "auto" else self.method, self.segments
         )
+        budget().require_finished()
         self.worst_gap = max(self.worst_gap, solution.gap)
         return solution
 
@@ -40,10 +42,10 @@ class Planner:
         if community.through_day:
             each = _THROUGH_DAY * max(cells, _SMALLEST_DAY)
         each *= self.segments or 1
-        if plans * each > MAX_WORK:
+        if plans * each > (most := budget().limits.max_work):
             raise TooLargeError(
                 f"This needs {plans:,} plans of {community.size:,} households × "
-                f"{community.steps:,} steps, but the limit on work allows {MAX_WORK // each:,}. "
+                f"{community.steps:,} steps, but the limit on work allows {most // each:,}. "
                 + remedy,
                 pointer,
             )

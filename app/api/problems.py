@@ -2,35 +2,60 @@
 
 from collections.abc import Mapping
 from http import HTTPStatus
+from typing import Any
 
+import orjson
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
+from starlette.types import Scope
 
 from app.core.errors import CommonwattError
-from app.schemas.from_core import problem_answer, to_json
 
 PROBLEM_JSON = "application/problem+json"
 
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
 _ROUTING_REMEDIES = {
     404: "There is no such route. /docs lists them.",
     405: "This route takes another method; the Allow header names it.",
 }
 
 
-def problem_response(error: CommonwattError, headers: Mapping[str, str] | None = None) -> Response:
+def note(scope: Scope, **facts: object) -> dict[str, Any]:
+    """Add to what the log and the metrics will say of this request, and return all of it."""
+    record: dict[str, Any] = scope.setdefault("commonwatt.record", {})
+    record |= {name: value for name, value in facts.items() if value is not None}
+    return record
+
+
+def problem_response(
+    scope: Scope, error: CommonwattError, headers: Mapping[str, str] | None = None
+) -> Response:
     """Return the response for one of our errors."""
-    return Response(to_json(problem_answer(error)), error.status, headers, PROBLEM_JSON)
+    note(scope, refusal=error.reason)
+    others = len(error.faults) - 1
+    more = f" ({'Over ' if error.truncated else ''}{others} more in errors.)" if others else ""
+    problem = {
+        "type": "about:blank",
+        "title": error.title,
+        "status": error.status,
+        "detail": error.faults[0].message + more,
+        "errors": [fault._asdict() for fault in error.faults],
+    }
+    headers = headers or _HEADERS.get(error.status)
+    return Response(orjson.dumps(problem), error.status, headers, PROBLEM_JSON)
 
 
 def add_problem_handlers(app: FastAPI) -> None:
     """Answer our errors, and the framework's, in the one shape."""
 
     @app.exception_handler(CommonwattError)
-    async def ours(_: Request, error: CommonwattError) -> Response:
-        return problem_response(error)
+    async def ours(request: Request, error: CommonwattError) -> Response:
+        # The frames hold the body, and with the error they form a cycle that would keep it.
+        return problem_response(request.scope, error.with_traceback(None))
 
     @app.exception_handler(HTTPException)
-    async def framework(_: Request, raised: HTTPException) -> Response:
+    async def framework(request: Request, raised: HTTPException) -> Response:
         error = CommonwattError(_ROUTING_REMEDIES.get(raised.status_code, raised.detail))
         error.status, error.title = raised.status_code, HTTPStatus(raised.status_code).phrase
-        return problem_response(error, raised.headers)
+        error.reason = "no_route"
+        return problem_response(request.scope, error, raised.headers)

@@ -1,53 +1,39 @@
-"""The routes. Bodies are validated straight from their bytes, off the event loop."""
-
-from collections.abc import Callable
-from time import perf_counter
-from typing import Any
+"""The routes. Bodies go to a worker as bytes, and come back so."""
 
 from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
-from starlette.concurrency import run_in_threadpool
 
-from app import __version__, operations
-from app.api.forms import parse_form
-from app.api.specification import problems, request_body
-from app.schemas.analysis import Comparison, Settlement, SettlementRequest, Sweep, SweepRequest
-from app.schemas.files import ImportedDay, ImportForm, SeriesForm, SeriesReading, Spelling
-from app.schemas.from_core import Answer, to_json
-from app.schemas.parsing import parse
-from app.schemas.request import AllocationRequest
+from app import __version__
+from app.api.problems import note
+from app.api.specification import body_and_key, problems
+from app.core.errors import CommonwattError, InternalError
+from app.operations import ROUTES
+from app.schemas.analysis import Comparison, Settlement, Sweep
+from app.schemas.files import ImportedDay, SeriesReading, Spelling
 from app.schemas.response import Allocation, Health
+from app.workers.messages import Crash
 
 router = APIRouter()
 
 
-def _post(
-    path: str,
-    operation: Callable[[Any], Answer],
-    takes: type[BaseModel],
-    gives: type[BaseModel],
-    description: str,
-) -> None:
+def _post(route: str, gives: type[BaseModel], description: str) -> None:
+    operation, takes = ROUTES[route]
     is_form = issubclass(takes, Spelling)
 
-    def work(body: bytes, content_type: str) -> Response:
-        started = perf_counter()
-        request = parse_form(takes, body, content_type) if is_form else parse(takes, body)
-        parsed = perf_counter()
-        answer = operation(request)
-        solved = perf_counter()
-        content = to_json(answer)
-        written = perf_counter()
-        spans = {"parse": parsed - started, "solve": solved - parsed, "write": written - solved}
-        timing = ", ".join(f"{name};dur={1000 * seconds:.2f}" for name, seconds in spans.items())
-        return Response(content, headers={"Server-Timing": timing}, media_type="application/json")
-
     async def endpoint(request: Request) -> Response:
-        content_type = request.headers.get("content-type", "")
-        return await run_in_threadpool(work, await request.body(), content_type)
+        reply = await request.app.state.dispatcher.reply(route, request)
+        if isinstance(reply, CommonwattError):
+            raise reply
+        if isinstance(reply, Crash):
+            note(request.scope, trace=reply.trace)
+            raise InternalError
+        note(request.scope, solver=reply.solver, gap=reply.gap)
+        timing = ", ".join(f"{name};dur={1000 * took:.2f}" for name, took in reply.seconds.items())
+        return Response(reply.content, 200, {"Server-Timing": timing}, "application/json")
 
     router.add_api_route(
-        path,
+        f"/v1/{route}",
         endpoint,
         methods=["POST"],
         tags=["files" if is_form else "planning"],
@@ -55,53 +41,41 @@ def _post(
         summary=(operation.__doc__ or "").rstrip("."),
         description=description,
         response_model=gives,
-        responses=problems(400, 413, 422),
-        openapi_extra=request_body(takes, "multipart/form-data" if is_form else "application/json"),
+        responses=problems(),
+        openapi_extra=body_and_key(takes, "multipart/form-data" if is_form else "application/json"),
     )
 
 
 _post(
-    "/v1/allocations",
-    operations.allocate,
-    AllocationRequest,
+    "allocations",
     Allocation,
     "Each household's share of the farm, its discharge schedule and the savings, with a proof "
     "of how close to optimal they are. The same request gives the same bytes.",
 )
 _post(
-    "/v1/comparisons",
-    operations.compare,
-    AllocationRequest,
+    "comparisons",
     Comparison,
     "The optimum beside shares split equally, by ownership and by load, and beside a plan that "
     "ignores battery losses.",
 )
 _post(
-    "/v1/sweeps",
-    operations.sweep,
-    SweepRequest,
+    "sweeps",
     Sweep,
     "Savings against the farm's energy, a battery parameter or one household's fixed share.",
 )
 _post(
-    "/v1/settlements",
-    operations.settle,
-    SettlementRequest,
+    "settlements",
     Settlement,
     "The payments that share out the savings and the farm's income, and what each household "
     "would gain alone.",
 )
 _post(
-    "/v1/series",
-    operations.read,
-    SeriesForm,
+    "series",
     SeriesReading,
     "A file's series on even steps, in kW or per kWh, with notes on how it was read.",
 )
 _post(
-    "/v1/imports",
-    operations.assemble,
-    ImportForm,
+    "imports",
     ImportedDay,
     "An allocation request from a member table, meter exports and prices. Loads that the files "
     "do not cover are forecast.",
@@ -113,3 +87,9 @@ _post(
 async def health() -> Health:
     """Answered on the event loop, so also while plans are being solved."""
     return Health(status="ok", version=__version__)
+
+
+@router.get("/metrics", include_in_schema=False)
+async def metrics(request: Request) -> Response:
+    """For Prometheus."""
+    return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -13,22 +13,33 @@ from app.schemas.response import Problem
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body cannot be read.",
+    401: "The service has keys, and the request has none of them.",
+    408: "The body came too slowly.",
     413: "The request is over a limit on size or work.",
+    415: "The Content-Encoding is neither gzip nor deflate.",
     422: "The request is invalid or impossible.",
+    503: "The service is busy. Try again after the seconds in Retry-After.",
+    504: "There is no answer within the time limit.",
+}
+_KEY = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "One of COMMONWATT_API_KEYS. A service without keys needs none.",
 }
 _declared: list[type[BaseModel]] = [Problem]
 
 
-def request_body(model: type[BaseModel], media_type: str) -> dict[str, Any]:
-    """Declare the body of a route that parses its bytes itself."""
+def body_and_key(model: type[BaseModel], media_type: str) -> dict[str, Any]:
+    """Declare the body of a route that parses its bytes itself, and the optional key."""
     _declared.append(model)
-    return {"requestBody": {"required": True, "content": _content(media_type, model)}}
+    body = {"required": True, "content": _content(media_type, model)}
+    return {"requestBody": body, "security": [{"key": []}, {}]}
 
 
-def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+def problems() -> dict[int | str, dict[str, Any]]:
     """Declare a route's error responses."""
     content = _content(PROBLEM_JSON, Problem)
-    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+    return {status: {"description": text, "content": content} for status, text in _MEANINGS.items()}
 
 
 def specification(app: FastAPI) -> dict[str, Any]:
@@ -41,6 +52,7 @@ def specification(app: FastAPI) -> dict[str, Any]:
     )
     schemas = document["components"]["schemas"] | declared["$defs"]
     document["components"]["schemas"] = {name: _plain(schemas[name]) for name in sorted(schemas)}
+    document["components"]["securitySchemes"] = {"key": _KEY}
     return document
 
 

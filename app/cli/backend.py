@@ -1,33 +1,27 @@
 """Solve in process or through a running service. Both take and give the same JSON."""
 
-from collections.abc import Callable
-from typing import Any
+import os
+import time
 
 import orjson
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
-from app import operations
 from app.core.errors import CommonwattError, Fault, ServiceError
-from app.schemas.analysis import SettlementRequest, SweepRequest
+from app.operations import ROUTES
 from app.schemas.from_core import Answer, to_json
 from app.schemas.parsing import parse
-from app.schemas.request import AllocationRequest
 from app.schemas.response import Problem
 
-_ROUTES: dict[str, tuple[Callable[[Any], Answer], type[BaseModel]]] = {
-    "allocations": (operations.allocate, AllocationRequest),
-    "comparisons": (operations.compare, AllocationRequest),
-    "sweeps": (operations.sweep, SweepRequest),
-    "settlements": (operations.settle, SettlementRequest),
-}
 _TIMEOUT_SECONDS = 600
+_PAUSES = (0, 1, 2, 4)
+"""The seconds before each try at a busy service."""
 
 
 def ask(route: str, request: Answer, url: str | None) -> Answer:
     """Return the answer of a route."""
     if url is not None:
         return _call(f"{url.rstrip('/')}/v1/{route}", to_json(request))
-    operation, model = _ROUTES[route]
+    operation, model = ROUTES[route]
     answer: Answer = orjson.loads(to_json(operation(parse(model, to_json(request)))))
     return answer
 
@@ -36,8 +30,16 @@ def _call(url: str, body: bytes) -> Answer:
     import httpx  # Slow to import, and most runs do not need it.
 
     headers = {"Content-Type": "application/json"}
+    if key := os.environ.get("COMMONWATT_API_KEY", "").strip():
+        if not (key.isascii() and key.isprintable()):
+            raise ServiceError("COMMONWATT_API_KEY must be printable ASCII. Copy the key again.")
+        headers["Authorization"] = f"Bearer {key}"
     try:
-        response = httpx.post(url, content=body, headers=headers, timeout=_TIMEOUT_SECONDS)
+        for pause in _PAUSES:
+            time.sleep(pause)
+            response = httpx.post(url, content=body, headers=headers, timeout=_TIMEOUT_SECONDS)
+            if response.status_code != 503:
+                break
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise ServiceError(f"Cannot reach the service: {error}. Check `url`.") from None
     try:
@@ -50,5 +52,7 @@ def _call(url: str, body: bytes) -> Answer:
         raise ServiceError(
             f"The answer (HTTP {response.status_code}) is not Commonwatt's. Check `url`."
         ) from None
+    if problem.status == 401:
+        raise ServiceError("The service needs one of its keys. Put it in COMMONWATT_API_KEY.")
     kind = CommonwattError if problem.status in (400, 413, 422) else ServiceError
     raise kind.listing(Fault(each.pointer, each.message) for each in problem.errors)

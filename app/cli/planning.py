@@ -23,7 +23,7 @@ RequestArgument = Annotated[
     typer.Argument(metavar="REQUEST", help="A request in JSON, or - for standard input."),
 ]
 UrlOption = Annotated[
-    str | None, typer.Option(help="Solve at this running service, not in process.")
+    str | None, typer.Option(help="Solve at this service; its key goes in COMMONWATT_API_KEY.")
 ]
 with_files = with_options("files", ImportForm)
 

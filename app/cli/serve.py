@@ -1,6 +1,7 @@
 """`commonwatt serve`."""
 
 import json
+import signal
 import socket
 from typing import Annotated
 
@@ -19,14 +20,31 @@ def serve(
         int | None,
         typer.Option(min=0, max=65535, help="Port; 0 takes a free one.", show_default="8000"),
     ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=256, help="Requests solved at once, a core each.", show_default="1"
+        ),
+    ] = None,
 ) -> None:
-    """Start the HTTP service."""
+    """Start the HTTP service. COMMONWATT_* environment variables set keys and limits."""
     import uvicorn
 
     settings = read_settings()
     listener = _listen(host or settings.host, settings.port if port is None else port)
-    typer.echo(_welcome(*listener.getsockname()[:2]))
-    uvicorn.Server(uvicorn.Config("app.main:app")).run([listener])
+    address, port = listener.getsockname()[:2]
+    typer.echo(_welcome(address, port, bool(settings.api_keys)))
+
+    from app.main import create_app
+
+    chosen = {"host": address, "port": port, "workers": workers or settings.workers}
+    application = create_app(settings.model_copy(update=chosen))
+    # Idle connections outlast a proxy's usual 60 s, so that it never sends into a closing one.
+    config = uvicorn.Config(application, log_config=None, access_log=False, timeout_keep_alive=75)
+    server = uvicorn.Server(config)
+    # Uvicorn raises the signal again once it has finished; a clean stop should exit with 0.
+    signal.signal(signal.SIGTERM, server.handle_exit)
+    server.run([listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -41,11 +59,12 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _welcome(host: str, port: int) -> str:
+def _welcome(host: str, port: int, needs_key: bool) -> str:
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    key = '-H "Authorization: Bearer $COMMONWATT_API_KEY" ' if needs_key else ""
     return (
         f"Commonwatt is at {url}, and its API is described at {url}/docs. Try:\n\n"
-        f"curl {url}/v1/allocations -H 'Content-Type: application/json' "
+        f"curl {url}/v1/allocations {key}-H 'Content-Type: application/json' "
         f"-d '{json.dumps(EXAMPLE, separators=(',', ':'))}'\n"
     )

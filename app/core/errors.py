@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import islice
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 MAX_FAULTS = 20
 
@@ -19,11 +19,17 @@ class CommonwattError(Exception):
 
     status = 500
     title = "No sound plan was found"
+    reason = "internal"
+    """Its name in logs and metrics."""
 
     def __init__(self, message: str, pointer: str = "") -> None:
         super().__init__(message)
         self.faults = [Fault(pointer, message)]
         self.truncated = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Cross from a worker to the service, whatever arguments a subclass takes."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
 
     @classmethod
     def listing(cls, faults: Iterable[Fault]) -> Self:
@@ -50,6 +56,23 @@ class UnreadableError(CommonwattError):
 
     status = 400
     title = "The input cannot be read"
+    reason = "unreadable"
+
+
+class KeyNeededError(CommonwattError):
+    """The service has keys, and the request has none of them."""
+
+    status = 401
+    title = "A key is needed"
+    reason = "key"
+
+
+class SlowBodyError(CommonwattError):
+    """The body took too long to arrive."""
+
+    status = 408
+    title = "The body came too slowly"
+    reason = "slow_body"
 
 
 class TooLargeError(CommonwattError):
@@ -57,6 +80,13 @@ class TooLargeError(CommonwattError):
 
     status = 413
     title = "The input is too large"
+    reason = "too_large"
+
+
+class EncodingError(UnreadableError):
+    """The body is compressed in a way that we do not unpack."""
+
+    status = 415
 
 
 class InvalidError(CommonwattError):
@@ -64,6 +94,7 @@ class InvalidError(CommonwattError):
 
     status = 422
     title = "The input is invalid"
+    reason = "invalid"
 
 
 class ImportLimitError(InvalidError):
@@ -83,6 +114,37 @@ class SolverError(InvalidError):
             "of magnitude; check their units, and report the request if they are right.",
             pointer,
         )
+
+
+class BusyError(CommonwattError):
+    """No worker can take the request now."""
+
+    status = 503
+    title = "The service is busy"
+    reason = "busy"
+
+
+class TimeLimitError(CommonwattError):
+    """The time limit passed before there was an answer to send."""
+
+    status = 504
+    title = "There is no answer within the time limit"
+    reason = "time_limit"
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(
+            f"The work was stopped at the time limit of {seconds:g} s. Send fewer households, "
+            "steps or values, or raise COMMONWATT_TIME_LIMIT_SECONDS."
+        )
+
+
+class InternalError(CommonwattError):
+    """A fault of ours. No input should lead here."""
+
+    title = "The service failed"
+
+    def __init__(self) -> None:
+        super().__init__("This is a fault in Commonwatt. Report it with the X-Request-ID header.")
 
 
 class ServiceError(CommonwattError):

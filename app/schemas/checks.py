@@ -8,6 +8,7 @@ from operator import attrgetter
 import numpy as np
 
 from app.core.arrays import ROUNDING, Floats
+from app.core.budget import budget
 from app.core.community import Community
 from app.core.errors import Fault
 from app.schemas.base import LARGEST
@@ -24,6 +25,23 @@ def household_fault(request: AllocationRequest, index: int, field: str, text: st
 def count_steps(request: AllocationRequest) -> int:
     """Return the usual length of the loads, so that an error blames the odd one out."""
     return Counter(len(home.load_kw) for home in request.households).most_common(1)[0][0]
+
+
+def over_limits(households: int, steps: int) -> Iterator[Fault]:
+    """Check the community's size."""
+    limits = budget().limits
+    if households > limits.max_households:
+        yield Fault(
+            "/households",
+            f"There are {households:,} households, but the limit is {limits.max_households:,}. "
+            "Send fewer, or raise COMMONWATT_MAX_HOUSEHOLDS.",
+        )
+    if households * steps > limits.max_cells:
+        yield Fault(
+            "/households",
+            f"{households:,} households × {steps:,} steps is over the limit of "
+            f"{limits.max_cells:,}. Plan fewer or longer steps, or raise COMMONWATT_MAX_CELLS.",
+        )
 
 
 def shape_faults(request: AllocationRequest, steps: int) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ import numpy as np
 import orjson
 
 from app.core.arrays import Floats, Mask
-from app.core.errors import CommonwattError
+from app.core.budget import budget
 from app.core.plan import Flows, Plan
 from app.core.sharing_keys import sharing_keys
 from app.schemas.clock import step_starts
@@ -42,7 +42,7 @@ def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> An
         "binding_limits": _limits_by_household(solution.binding),
     }
     answer: Answer = {
-        "status": "optimal" if solution.optimal else "feasible",
+        "status": "optimal" if solution.optimal and not budget().cut_short else "feasible",
         "solver": solution.solver,
         "binding_limits": [name for name, held in solution.binding.items() if held.any()],
         "optimality_gap": solution.gap,
@@ -65,19 +65,6 @@ def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> An
     answer["warnings"] = [*day.notices, *plan_notices(request, plan)]
     answer["households"] = records(households)
     return answer
-
-
-def problem_answer(error: CommonwattError) -> Answer:
-    """Return the `Problem` for an error."""
-    others = len(error.faults) - 1
-    more = f" ({'Over ' if error.truncated else ''}{others} more in errors.)" if others else ""
-    return {
-        "type": "about:blank",
-        "title": error.title,
-        "status": error.status,
-        "detail": error.faults[0].message + more,
-        "errors": [fault._asdict() for fault in error.faults],
-    }
 
 
 def _schedules(plan: Plan) -> dict[str, Floats]:

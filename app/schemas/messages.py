@@ -66,7 +66,7 @@ def explain(model: type[BaseModel], document: Any, detail: ErrorDetails) -> Faul
     if kind == "missing":
         text = f"{field} is missing. Add it."
     elif kind == "extra_forbidden":
-        known = _model_at(model, path[:-1]).model_fields
+        known = model_at(model, path[:-1]).model_fields
         text = f"{quoted(field)} is not a known field. {did_you_mean(field, known)}"
     else:
         place = f"{field}[{path[-1]}]" if path and isinstance(path[-1], int) else field
@@ -116,7 +116,8 @@ def _owner(document: Any, path: tuple[str | int, ...]) -> str:
     return owner
 
 
-def _model_at(model: type[BaseModel], path: tuple[str | int, ...]) -> type[BaseModel]:
+def model_at(model: type[BaseModel], path: tuple[str | int, ...]) -> type[BaseModel]:
+    """Return the model of the object, or of the list's objects, that the path leads to."""
     for part in path:
         if isinstance(part, str):
             inner: Any = model.model_fields[part].annotation

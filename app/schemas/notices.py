@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.core.arrays import FEASIBILITY, Floats, Mask
+from app.core.budget import budget
 from app.core.community import Community
 from app.core.plan import Plan
 from app.schemas.checks import household_fault
@@ -121,7 +122,14 @@ def input_notices(
 
 
 def plan_notices(request: AllocationRequest, plan: Plan) -> Iterator[Notice]:
-    """Yield where a relaxed plan is not physical."""
+    """Yield that the search was cut short, and where a relaxed plan is not physical."""
+    if budget().cut_short:
+        text = (
+            f"The search stopped at the time limit of {budget().limits.time_limit_seconds:g} s. "
+            "The plan can be run, but a better one may gain up to optimality_gap more, and its "
+            "marginal value and binding limits are rough."
+        )
+        yield notice("time_limit", text, "")
     if not plan.community.relaxed:
         return
     for code, limit, field, what in (

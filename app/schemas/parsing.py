@@ -1,16 +1,19 @@
 """From the bytes of a JSON document to a validated model."""
 
+import gc
 import json
 from collections.abc import Iterator
+from functools import reduce
 from itertools import chain
-from operator import attrgetter
+from operator import attrgetter, getitem
 from typing import Any, TypeVar
 
-import numpy as np
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
-from app.core.errors import Fault, InvalidError, UnreadableError
-from app.schemas.messages import explain, pointer_to, quoted
+from app.core.errors import CommonwattError, Fault, InvalidError, UnreadableError
+from app.schemas.messages import explain, model_at, pointer_to, quoted
+from app.schemas.outline import require_plausible, require_shallow
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -18,17 +21,16 @@ Model = TypeVar("Model", bound=BaseModel)
 def parse(model: type[Model], body: bytes) -> Model:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     body = as_utf8(body)
+    colons = require_plausible(body)
+    gc.disable()  # It would walk every series again and again, and parsing leaves no cycles.
     try:
         request = model.model_validate_json(body)
     except ValidationError as error:
-        details = error.errors(include_url=False)
-        if details[0]["type"] == "json_invalid":
-            raise _unreadable(body, details[0]["ctx"]["error"]) from None
-        document = json.loads(body, parse_int=float)
-        raise InvalidError.listing(explain(model, document, each) for each in details) from None
+        raise _refusal(model, body, error) from None
+    finally:
+        gc.enable()
     # A repeated key would silently replace the first. Each key has a colon, so counting them
     # spares all other requests a second reading.
-    colons = np.count_nonzero(np.frombuffer(body, np.uint8) == ord(":"))
     if colons != _colons([request]) or (b"\\" in body and b"\\u003" in body):
         InvalidError.raise_any(_repeated_keys(json.loads(body, object_pairs_hook=tuple), ()))
     return request
@@ -53,6 +55,41 @@ def as_utf8(body: bytes) -> bytes:
         raise UnreadableError(
             f"The body starts like {encoding.upper()} but does not go on so. Save it as UTF-8."
         ) from None
+
+
+def _refusal(model: type[BaseModel], body: bytes, error: ValidationError) -> CommonwattError:
+    details = error.errors(include_url=False)
+    if details[0]["type"] == "json_invalid":
+        if "recursion" in (cause := details[0]["ctx"]["error"]):
+            require_shallow(body)
+        return _unreadable(body, cause)
+    require_shallow(body)
+    document = json.loads(body, parse_int=float)
+    every = chain(details, _in_later_items(model, document, details))
+    return InvalidError.listing(explain(model, document, each) for each in every)
+
+
+def _in_later_items(
+    model: type[BaseModel], document: Any, details: list[ErrorDetails]
+) -> Iterator[ErrorDetails]:
+    """Go on through each list of objects after its first bad one, for as long as is asked.
+
+    Pydantic stops there, or a million bad households would become a million errors.
+    """
+    first_bad = {
+        path[:depth]: part
+        for path in (each["loc"] for each in details)
+        for depth, part in enumerate(path)
+        if isinstance(part, int) and path[depth - 1] in ("households", "tariffs")
+    }
+    for path, first in first_bad.items():
+        items, item_model = reduce(getitem, path, document), model_at(model, path)
+        for index in range(first + 1, len(items)):
+            try:
+                item_model.model_validate(items[index])
+            except ValidationError as error:
+                for each in error.errors(include_url=False):
+                    yield {**each, "loc": (*path, index, *each["loc"])}
 
 
 def _unreadable(body: bytes, cause: str) -> UnreadableError:

@@ -108,5 +108,7 @@ class AllocationRequest(Request):
         None, description="The most that all households together may draw in each step, in kW."
     )
     farm: Farm
-    tariffs: list[Tariff] = Field(default_factory=list, description="Shared prices.")
-    households: list[Household] = Field(min_length=1, description="The members.")
+    tariffs: list[Tariff] = Field(
+        default_factory=list, fail_fast=True, description="Shared prices."
+    )
+    households: list[Household] = Field(min_length=1, fail_fast=True, description="The members.")

@@ -10,7 +10,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.community import Community, Farm
-from app.core.errors import CommonwattError, Fault, InvalidError
+from app.core.errors import CommonwattError, Fault, InvalidError, TooLargeError
 from app.core.resample import resample
 from app.schemas import checks
 from app.schemas.clock import read_start
@@ -55,6 +55,7 @@ def nested_to_core(request: AllocationRequest) -> Day:
 def to_core(request: AllocationRequest) -> Day:
     """Check the request as a whole and build its community."""
     steps = checks.count_steps(request)
+    TooLargeError.raise_any(checks.over_limits(len(request.households), steps))
     InvalidError.raise_any(checks.shape_faults(request, steps))
     start = read_start(request.start, request.time_zone, request.step_minutes * steps)
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from app.core.arrays import OPTIMAL_GAP, Floats, Mask
 from app.core.binding import binding_limits
+from app.core.budget import budget
 from app.core.certificate import Levels, optimality_gap
 from app.core.community import Community, Farm
-from app.core.errors import SolverError
+from app.core.errors import SolverError, TimeLimitError, TooLargeError
 from app.core.feasibility import require_feasible
 from app.core.margins import Margins
 from app.core.plan import Plan
@@ -19,6 +20,7 @@ from app.solvers.closed_form import closed_form
 from app.solvers.lp.model import solve_pieces
 from app.solvers.lp.pieces import around_seed, paper_pieces
 from app.solvers.lp.refine import refine
+from app.solvers.lp.size import require_day_fits, require_pieces_fit
 from app.solvers.through_day import plan_through_day
 from app.solvers.water_filling import discharge_optimally, water_filling
 
@@ -52,6 +54,8 @@ def solve(community: Community, method: Method = "auto", segments: int | None = 
     """Return the certified best plan; with `segments`, the best of the paper's fixed pieces."""
     if community.through_day:
         return _through_day(community, method, segments)
+    if segments is not None:
+        require_pieces_fit(community, segments)
     plan, levels = _analytic(community)
     binding = binding_limits(community, levels)
     if segments is not None:
@@ -60,8 +64,8 @@ def solve(community: Community, method: Method = "auto", segments: int | None = 
         return Solution(plan, levels, "lp", binding)
 
     if method == "lp" or (method == "auto" and any(held.any() for held in binding.values())):
-        # Numbers too far apart for HiGHS leave the analytic plan, which the answer then names.
-        with suppress(SolverError):
+        # Numbers too far apart for HiGHS, or a limit, leave the analytic plan; the answer names it.
+        with suppress(SolverError, TimeLimitError, TooLargeError):
             seeded, _ = solve_pieces(community, *around_seed(plan, levels))
             if (solution := Solution(seeded, levels, "lp", binding)).optimal:
                 return solution
@@ -72,17 +76,26 @@ def solve(community: Community, method: Method = "auto", segments: int | None = 
 
 def baseline_gain(community: Community) -> Floats:
     """Return what each household gains with no farm, from what it has stored and generates."""
+    if community.charges_or_generates:
+        require_day_fits(community, None)  # Refuse at once what would be refused afterwards.
     gain = np.zeros(community.size)
     has_farm = community.farm.energy > 0 or community.generation.any() or community.relief.any()
     if community.through_day and not has_farm:
         # The plan is its own baseline. Solved alike, it saves exactly 0.
-        return plan_through_day(community)[0].household_gain
+        return _proven_gain(community)
     if len(rows := np.flatnonzero((community.spare > 0) & ~community.stores_surplus)):
         gain[rows] = discharge_optimally(community.select(rows), gain[rows]).household_gain
     if len(rows := np.flatnonzero(community.stores_surplus)):
         alone = replace(community.select(rows), farm=Farm(0.0), min_share=gain[rows])
-        gain[rows] = plan_through_day(alone)[0].household_gain
+        gain[rows] = _proven_gain(alone)
     return gain
+
+
+def _proven_gain(community: Community) -> Floats:
+    """A baseline that was cut short would overstate the savings."""
+    plan, _ = plan_through_day(community)
+    budget().require_finished()
+    return plan.household_gain
 
 
 def _through_day(community: Community, method: Method, segments: int | None) -> Solution:
@@ -93,10 +106,12 @@ def _through_day(community: Community, method: Method, segments: int | None) -> 
         )
         if not (plan := replace(free.plan, community=community)).over_limit.any():
             return replace(free, plan=plan)
+    require_day_fits(community, segments)
     plan, duals = plan_through_day(community)
     margins = Margins(plan)
-    levels = margins.least_levels(duals)
+    levels = duals if budget().cut_short else margins.least_levels(duals)
     if segments is not None:
+        budget().require_time()
         plan, _ = plan_through_day(community, segments)
     return Solution(plan, levels, "lp", margins.binding_limits(levels))
 

@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from app.core.arrays import Floats
+from app.core.budget import budget
 from app.core.certificate import DayLevels
 from app.core.community import Community
 from app.core.errors import Fault, ImportLimitError, SolverError
@@ -16,6 +17,7 @@ from app.core.plan import Flows, Plan
 from app.solvers.lp.day_model import solve_day
 from app.solvers.lp.pieces import paper_pieces
 from app.solvers.lp.refine import FINE_TOLERANCE, refine_day
+from app.solvers.lp.size import require_day_fits
 
 _ATTEMPTS = ((1e2, 0.0), (1e4, 1e-8), (1e7, 1e-8))
 """The fine per kWh over the import limit, in dearest prices, and a margin against rounding.
@@ -24,6 +26,7 @@ High fines cost digits, so they wait until the limit is known to be within reach
 
 def plan_through_day(community: Community, segments: int | None = None) -> tuple[Plan, DayLevels]:
     """Return the best plan and its duals; with `segments`, the best of the paper's fixed pieces."""
+    require_day_fits(community, segments)
     # Sorted, the households give the same sums to the last bit, whatever order they came in.
     order = np.argsort(community.kind, kind="stable")
     plan, levels = _within_limit(community.select(order), segments)
@@ -47,8 +50,10 @@ def _within_limit(community: Community, segments: int | None) -> tuple[Plan, Day
         plan, levels = best(_tightened(community, margin), factor * dearest)
         if not (plan := replace(plan, community=community)).over_limit.any():
             return plan, levels
+        budget().require_time()
         if not margin:
             least, _ = best(_without_money(community), 1.0)
+            budget().require_finished()
             ImportLimitError.raise_any(_rises(community, least.over_limit, segments))
     raise SolverError("the import limit can only just be kept", "/import_limit_kw")
 

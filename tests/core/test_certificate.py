@@ -12,7 +12,7 @@ from app.core.feasibility import require_feasible
 from app.core.plan import Plan
 from app.solvers import choice
 from tests.support.communities import battery, day, home, random_day
-from tests.support.service import community_of, plan, post, problem
+from tests.support.service import community_of, plan_in_process
 
 REQUEST = day(
     2, home([0.2, 0.4], [1, 1], battery(1.5), min_share_kwh=0.5), home([0.3, 0.1], [2, 2])
@@ -63,12 +63,13 @@ def overdrawing(solver):
 
 def test_an_infeasible_plan_is_never_sent(monkeypatch):
     monkeypatch.setattr(choice, "water_filling", overdrawing(choice.water_filling))
-    assert "No sound plan" in problem(post(REQUEST | {"solver": "analytic"})).message
+    with pytest.raises(SolverError, match="No sound plan"):
+        plan_in_process(REQUEST | {"solver": "analytic"})
 
 
 def test_when_the_lp_fails_the_answer_names_the_analytic_plan(monkeypatch):
     monkeypatch.setattr(choice, "solve_pieces", overdrawing(choice.solve_pieces))
-    answer = plan(REQUEST)
+    answer = plan_in_process(REQUEST)
     assert (answer["solver"], answer["savings"]) == ("analytic", approx(0.7))
 
 
@@ -78,5 +79,5 @@ def test_a_poor_seed_is_refined(monkeypatch):
         return idle, Levels(9.0, np.full(2, 9.0))
 
     monkeypatch.setattr(choice, "water_filling", poor)
-    answer = plan(REQUEST, solver="lp")
+    answer = plan_in_process(REQUEST | {"solver": "lp"})
     assert (answer["status"], answer["savings"]) == ("optimal", approx(0.7))

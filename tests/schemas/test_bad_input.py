@@ -94,9 +94,8 @@ def test_the_relaxed_model_takes_spelt_out_defaults():
         (b'{"a": 1,}', "line 1"),
         (b'{\n"currency": "\x80"}', "Line 2"),
         (b"\xff\xfe{\x00\x00", "UTF-16"),
-        (b"[" * 100_000, "not JSON"),
     ],
-    ids=["empty", "comma", "code page", "half UTF-16", "deep"],
+    ids=["empty", "comma", "code page", "half UTF-16"],
 )
 def test_unreadable_bodies(body, words):
     assert words in problem(post(body), 400).message

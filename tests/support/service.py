@@ -5,14 +5,16 @@ import os
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 from fastapi.testclient import TestClient
 
 from app.main import app
+from app.operations import allocate
 from app.schemas.analysis import Comparison, Settlement, Sweep
+from app.schemas.from_core import to_json
 from app.schemas.request import AllocationRequest
 from app.schemas.response import Allocation, Problem
 from app.schemas.to_core import to_core
@@ -57,6 +59,13 @@ def problem(response, status=422):
     return Problem.model_validate_json(response.content).errors[0]
 
 
+def plan_in_process(request):
+    """Return a checked answer without a worker, for tests that replace a part or the clock."""
+    answer = json.loads(to_json(allocate(AllocationRequest.model_validate(request))))
+    assert_feasible(request, answer)
+    return answer
+
+
 def community_of(request):
     return to_core(AllocationRequest.model_validate(request)).community
 
@@ -87,5 +96,9 @@ def running_service(log, **settings):
 
 def children(process):
     """Return the ids of a process's children, on Linux."""
-    lists = Path(f"/proc/{process.pid}/task").glob("*/children")
-    return [int(pid) for each in lists for pid in each.read_text().split()]
+    found = []
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with suppress(OSError):
+            if f"PPid:\t{process.pid}\n" in status.read_text():
+                found.append(int(status.parent.name))
+    return found

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from app.core.arrays import TIE, Floats, Indices
+from app.core.budget import budget
 from app.core.errors import SolverError
 from app.solvers.lp.pieces import SEED_BAND
 from app.solvers.lp.programme import Matrices, Optimum
@@ -59,9 +60,12 @@ def solve_with_highs(lp: Matrices, start: Start | None = None) -> Optimum:
     )
     if start is not None:
         highs.setBasis(_basis(lp, *start))
+    budget().require_time()
+    highs.setOptionValue("time_limit", budget().seconds_left())
     highs.run()
     status = highs.getModelStatus()
     if status != highspy.HighsModelStatus.kOptimal:
+        budget().require_time()
         raise SolverError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
     solution = highs.getSolution()
     values = np.clip(np.array(solution.col_value) * energy, lp.lower, lp.upper)

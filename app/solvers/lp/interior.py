@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats, Indices
+from app.core.budget import budget
 from app.solvers.lp.normal_equations import NormalEquations
 from app.solvers.lp.programme import Matrices, Optimum
 
@@ -49,6 +50,8 @@ def solve_from_inside(
         if error < least:
             best, least = point, error
         if least <= tolerance or waited > _PATIENCE or not search.gap > 1e-40:
+            break
+        if budget().time_is_up():
             break
         point = search.advance(point)
     value[free] += search.size * best.room[0]

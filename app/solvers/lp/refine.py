@@ -3,12 +3,14 @@
 import numpy as np
 
 from app.core.arrays import OPTIMAL_GAP, Floats
+from app.core.budget import budget
 from app.core.certificate import DayLevels, Levels, optimality_gap
 from app.core.community import Community
 from app.core.plan import Plan
 from app.solvers.lp.day_model import solve_day
 from app.solvers.lp.model import solve_pieces
 from app.solvers.lp.pieces import Pieces, beyond_knee, even_breakpoints
+from app.solvers.lp.size import require_pieces_fit
 
 _FIRST_PIECES = 4
 _MAX_ROUNDS = 30
@@ -24,6 +26,7 @@ def refine(community: Community) -> tuple[Plan, Levels]:
     """Solve without a seed: start from a coarse law and sharpen it where it matters."""
     breakpoints = even_breakpoints(community, _FIRST_PIECES)
     for _ in range(_MAX_ROUNDS):
+        require_pieces_fit(community, breakpoints.shape[1])
         plan, levels = solve_pieces(community, Pieces.between(community, breakpoints))
         if optimality_gap(plan, levels) <= OPTIMAL_GAP / 2:
             break
@@ -41,11 +44,16 @@ def refine_day(community: Community, fine: float) -> tuple[Plan, DayLevels]:
     """
     breakpoints = coarse = even_breakpoints(community, 2 * _FIRST_PIECES)
     tolerance, spread = (_ROUGH_TOLERANCE if breakpoints.any() else FINE_TOLERANCE), _FIRST_SPREAD
+    found = []
     for _ in range(_MAX_DAY_ROUNDS):
         plan, levels = solve_day(community, Pieces.between(community, breakpoints), fine, tolerance)
         gap = optimality_gap(plan, levels, fine)
+        found.append((gap, plan, levels))
         if (gap <= OPTIMAL_GAP / 2 and tolerance == FINE_TOLERANCE) or not coarse.any():
             break
+        if budget().time_is_up():
+            # A round that was cut short may be worse than the one before.
+            return min(found, key=lambda each: each[0])[1:]
         tolerance = FINE_TOLERANCE
         added = np.minimum(_around(plan, levels, spread), coarse[:, -1:])
         breakpoints = np.sort(np.column_stack([breakpoints, added]), axis=1)

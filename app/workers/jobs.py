@@ -1,0 +1,48 @@
+"""One job, from the bytes of the request to those of the answer."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from app.core.budget import budget, limited
+from app.core.errors import CommonwattError, TimeLimitError, TooLargeError
+from app.logs import trace_of
+from app.operations import ROUTES
+from app.schemas.files import Spelling
+from app.schemas.forms import parse_form
+from app.schemas.from_core import to_json
+from app.schemas.parsing import parse
+from app.workers.compression import unpacked
+from app.workers.messages import Crash, Done, Job, Reply
+
+
+def run(job: Job, send: Callable[[Reply], None]) -> None:
+    """Send exactly one reply."""
+    with limited(job.limits):
+        try:
+            _answer(job, send)
+        except CommonwattError as error:
+            # A search that was cut short proves nothing about the request.
+            send(TimeLimitError(job.limits.time_limit_seconds) if budget().cut_short else error)
+        except MemoryError:
+            send(TooLargeError("This needs more memory than the service has. Send less."))
+        except Exception as error:
+            send(Crash(trace_of(error)))
+
+
+def _answer(job: Job, send: Callable[[Reply], None]) -> None:
+    operation, takes = ROUTES[job.route]
+    started = perf_counter()
+    body = unpacked(job.body, job.content_encoding, job.max_body_bytes)
+    is_form = issubclass(takes, Spelling)
+    request = parse_form(takes, body, job.content_type) if is_form else parse(takes, body)
+    parsed = perf_counter()
+    answer = operation(request)
+    solved = perf_counter()
+    content = to_json(answer)
+    seconds = {
+        "parse": parsed - started,
+        "solve": solved - parsed,
+        "write": perf_counter() - solved,
+    }
+    # Sent from here, the answer does not wait for millions of numbers to be freed.
+    send(Done(content, seconds, answer.get("solver"), answer.get("optimality_gap")))
