@@ -47,7 +47,8 @@ class DischargeCurve:
 
     def discharge(self, level: Floats) -> Floats:
         """Return each step's best discharge in kW."""
-        result: Floats = self.block * (self.price > level[:, None])
+        result: Floats = (self.price > level[:, None]).astype(np.float64)
+        result *= self.block
         np.add.at(result.ravel(), self.ramps.cell, self.ramps.discharge(level))
         return result
 

@@ -48,7 +48,8 @@ class Plan:
         delivered = community.law.delivered_by(discharge)
         cap = community.delivery_cap
         # A step that covers its load leaves exactly 0 for the grid, not 1e-16.
-        np.copyto(delivered, cap, where=delivered > cap * (1 - ROUNDING))
+        covered = np.flatnonzero(delivered > cap * (1 - ROUNDING))
+        delivered.ravel()[covered] = cap.take(covered)
         return cls(community, share, delivered)
 
     @cached_property

@@ -1,6 +1,7 @@
 """From a solution to the answer. Series stay NumPy rows until orjson writes them."""
 
 from collections.abc import Iterable
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ def to_json(answer: Answer) -> bytes:
 
 def records(columns: dict[str, Iterable[Any]]) -> list[Answer]:
     """Turn named columns into one object per row."""
-    return [dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True)]
+    return list(map(dict, map(zip, repeat(tuple(columns)), zip(*columns.values(), strict=True))))
 
 
 def allocation_answer(day: Day, solution: Solution, baseline_gain: Floats) -> Answer:

@@ -1,6 +1,5 @@
 """From the bytes of a JSON document to a validated model."""
 
-import gc
 import json
 from collections.abc import Iterator
 from functools import reduce
@@ -22,13 +21,10 @@ def parse(model: type[Model], body: bytes) -> Model:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     body = as_utf8(body)
     colons = require_plausible(body)
-    gc.disable()  # It would walk every series again and again, and parsing leaves no cycles.
     try:
         request = model.model_validate_json(body)
     except ValidationError as error:
         raise _refusal(model, body, error) from None
-    finally:
-        gc.enable()
     # A repeated key would silently replace the first. Each key has a colon, so counting them
     # spares all other requests a second reading.
     if colons != _colons([request]) or (b"\\" in body and b"\\u003" in body):

@@ -81,7 +81,10 @@ def farm_level(community: Community) -> float:
     span = math.log(high / low)
     if excess(low * math.exp(span)) > 0:
         return high
-    root = brentq(lambda x: excess(low * math.exp(x)), 0.0, span, xtol=TIE / 100, maxiter=500)
+    # SciPy wraps the function in a reference cycle, so a closure would keep the community alive.
+    root = brentq(
+        lambda x, f, start: f(start * math.exp(x)), 0.0, span, (excess, low), TIE / 100, maxiter=500
+    )
     return low * math.exp(root) * ABOVE
 
 

@@ -27,7 +27,9 @@ def main() -> None:
         pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
         replies.flush()
 
+    # Collections would walk every series again and again, so they wait for the end of a job.
     gc.freeze()
+    gc.set_threshold(200_000)
     try:
         send(None)
         while True:
