@@ -3,13 +3,16 @@ DATA ?= ../shared/data
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint openapi benchmark paper studies
+.PHONY: run test system-test lint openapi benchmark load-test paper studies
 
 run: .venv/.installed
 	$(BIN)/commonwatt serve
 
 test: .venv/.dev
 	$(BIN)/pytest -q
+
+system-test: .venv/.browser .venv/tools/.installed
+	$(BIN)/pytest -q tests/system/test_*.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -23,6 +26,9 @@ openapi: .venv/.installed
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks.speed $(DATA)
 	$(BIN)/python -m benchmarks.through_day
+
+load-test: .venv/.dev
+	$(BIN)/python -m benchmarks.load
 
 paper: .venv/.dev
 	$(BIN)/python -m benchmarks.paper.figures
@@ -42,3 +48,13 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	@touch $@ .venv/.installed
+
+.venv/.browser: .venv/.dev
+	$(INSTALL) '.[browser]'
+	@touch $@
+
+# The generators' own dependencies conflict with ours.
+.venv/tools/.installed: tests/system/tools.txt | $(BIN)/python
+	$(PYTHON) -m venv .venv/tools
+	.venv/tools/bin/python -m pip install --quiet --requirement $<
+	@touch $@

@@ -15,6 +15,8 @@ from app.schemas.messages import explain, model_at, pointer_to, quoted
 from app.schemas.outline import require_plausible, require_shallow
 
 Model = TypeVar("Model", bound=BaseModel)
+_MOST_EXPLAINED = 50_000
+"""Pydantic spells out all errors or none, at a kilobyte each."""
 
 
 def parse(model: type[Model], body: bytes) -> Model:
@@ -54,6 +56,11 @@ def as_utf8(body: bytes) -> bytes:
 
 
 def _refusal(model: type[BaseModel], body: bytes, error: ValidationError) -> CommonwattError:
+    if (count := error.error_count()) > _MOST_EXPLAINED:
+        return InvalidError(
+            f"The body has about {count:,} fields that are not known. Compare it with the "
+            "example at /docs; a series is a list of numbers."
+        )
     details = error.errors(include_url=False)
     if details[0]["type"] == "json_invalid":
         if "recursion" in (cause := details[0]["ctx"]["error"]):

@@ -5,19 +5,22 @@ import os
 import re
 import subprocess
 import sys
+import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 from fastapi.testclient import TestClient
+from prometheus_client.parser import text_string_to_metric_families
 
-from app.main import app
+from app.main import app, create_app
 from app.operations import allocate
 from app.schemas.analysis import Comparison, Settlement, Sweep
 from app.schemas.from_core import to_json
 from app.schemas.request import AllocationRequest
 from app.schemas.response import Allocation, Problem
 from app.schemas.to_core import to_core
+from app.settings import Settings
 from tests.support.checker import assert_feasible
 
 ROOT = Path(__file__).parents[2]
@@ -27,9 +30,11 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real data is 
 client = TestClient(app)
 
 
-def post(request, route="allocations"):
+def post(request, route="allocations", to=client, **headers):
     body = request if isinstance(request, bytes) else json.dumps(request)
-    return client.post(f"/v1/{route}", content=body)
+    return to.post(
+        f"/v1/{route}", content=body, headers={k.replace("_", "-"): v for k, v in headers.items()}
+    )
 
 
 def plan(request, **changes):
@@ -74,15 +79,46 @@ def real_request(name):
     return json.loads((SHARED / "requests" / f"{name}.json").read_text())
 
 
+def client_with(**settings):
+    """Return a client of a new application."""
+    return TestClient(create_app(Settings(**settings)))
+
+
+def metric(to, name, **labels):
+    """Return the sum of a metric's samples with these labels."""
+    families = text_string_to_metric_families(to.get("/metrics").text)
+    return sum(
+        sample.value
+        for family in families
+        for sample in family.samples
+        if sample.name == f"commonwatt_{name}" and labels.items() <= sample.labels.items()
+    )
+
+
+def until(condition):
+    """Wait for something that another process is about to do."""
+    for _ in range(6000):
+        if found := condition():
+            return found
+        time.sleep(0.01)
+    raise AssertionError("it never happened")
+
+
 @contextmanager
-def running_service(log, **settings):
+def running_service(log, before=None, **settings):
     """Start `commonwatt serve` on a free loopback port; yield its address and its process."""
     environment = os.environ | {f"COMMONWATT_{k.upper()}": str(v) for k, v in settings.items()}
     command = [sys.executable, "-m", "app", "serve", "--port", "0"]
     with (
         log.open("w") as errors,
         subprocess.Popen(
-            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True
+            command,
+            cwd=ROOT,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            text=True,
+            preexec_fn=before,
         ) as process,
     ):
         try:
