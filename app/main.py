@@ -17,6 +17,7 @@ from app.api.routes import router
 from app.api.specification import specification
 from app.logs import configure_logs
 from app.settings import Settings, read_settings
+from app.web.pages import PAGES, add_pages
 
 __all__ = ["app"]
 
@@ -40,11 +41,13 @@ def create_app(settings: Settings) -> FastAPI:
         description="Day-ahead energy allocation for households with lossy batteries that share "
         "an energy farm. Units stand in the field names, money is in the caller's currency, and "
         "a series holds the mean over each step.",
+        docs_url=None,
         redoc_url=None,
         lifespan=lifespan,
     )
     application.state.dispatcher, application.state.metrics = dispatcher, metrics
     application.include_router(router)
+    add_pages(application)
     add_problem_handlers(application)
     application.openapi = cache(partial(specification, application))  # type: ignore[method-assign]
 
@@ -58,7 +61,7 @@ def create_app(settings: Settings) -> FastAPI:
             allow_headers=["Authorization", "Content-Encoding", "X-Request-ID"],
             expose_headers=["Retry-After", "Server-Timing", "X-Request-ID"],
         )
-    paths = {getattr(route, "path", "") for route in router.routes}
+    paths = {getattr(route, "path", "") for route in router.routes} | set(PAGES)
     application.add_middleware(Observe, metrics=metrics, paths=paths)
     return application
 

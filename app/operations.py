@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
+import orjson
 from pydantic import BaseModel
 
 from app.analysis import settlement
@@ -17,9 +18,12 @@ from app.files.records import read_records
 from app.files.series.grid import aligned, without_gaps
 from app.files.series.reader import listed, read_series
 from app.files.sources import blaming
+from app.files.spreadsheets import require_fit, to_xlsx
+from app.files.tables import plan_tables, summary
 from app.schemas.analysis import SettlementRequest, SweepRequest
 from app.schemas.analysis_answers import comparison_answer, evidence, outcome, settlement_answer
 from app.schemas.analysis_checks import require_owners, sweep_faults, swept_households
+from app.schemas.checks import count_steps
 from app.schemas.files import ImportForm, SeriesForm
 from app.schemas.from_core import Answer, allocation_answer, to_json
 from app.schemas.parsing import parse
@@ -36,6 +40,14 @@ def allocate(request: AllocationRequest) -> Answer:
     if solution.plan.gain < baseline.sum():
         budget().require_finished()  # An unfinished plan is no help if it is worse than no farm.
     return allocation_answer(day, solution, baseline)
+
+
+def tabulate(request: AllocationRequest) -> bytes:
+    """Plan a day as a spreadsheet."""
+    if request.include_schedules:
+        require_fit(len(request.households) * count_steps(request), 0)
+    answer = orjson.loads(to_json(allocate(request)))
+    return to_xlsx([*plan_tables(answer), summary(answer)])
 
 
 def compare(request: AllocationRequest) -> Answer:
@@ -115,8 +127,9 @@ def assemble(form: ImportForm) -> Answer:
     }
 
 
-ROUTES: dict[str, tuple[Callable[[Any], Answer], type[BaseModel]]] = {
+ROUTES: dict[str, tuple[Callable[[Any], Answer | bytes], type[BaseModel]]] = {
     "allocations": (allocate, AllocationRequest),
+    "spreadsheets": (tabulate, AllocationRequest),
     "comparisons": (compare, AllocationRequest),
     "sweeps": (sweep, SweepRequest),
     "settlements": (settle, SettlementRequest),

@@ -96,8 +96,9 @@ def largest(name, request):
             probes.append(exchange(url, "GET", "/health/ready")[2])
             time.sleep(0.01)
         _, content, seconds = solving.result()
+        answer = orjson.loads(content)
         print(
-            f"{name}: {orjson.loads(content)['status']} in {seconds:.1f} s and "
+            f"{name}: {answer['status']}, gap {answer['optimality_gap']:.1e}, {seconds:.1f} s, "
             f"{megabytes(process):,.0f} MB; the slowest health check took {max(probes):.3f} s"
         )
 

@@ -1,12 +1,13 @@
 """The routes. Bodies go to a worker as bytes, and come back so."""
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
 
 from app import __version__
 from app.api.problems import note
-from app.api.specification import body_and_key, problems
+from app.api.specification import WORKBOOK, XLSX, body_and_key, problems
 from app.core.errors import CommonwattError, InternalError
 from app.operations import ROUTES
 from app.schemas.analysis import Comparison, Settlement, Sweep
@@ -17,7 +18,9 @@ from app.workers.messages import Crash
 router = APIRouter()
 
 
-def _post(route: str, gives: type[BaseModel], description: str) -> None:
+def _post(route: str, gives: type[BaseModel] | None, description: str) -> None:
+    """Add a route that gives JSON of this model, or else a workbook."""
+    media_type = "application/json" if gives else XLSX
     operation, takes = ROUTES[route]
     is_form = issubclass(takes, Spelling)
 
@@ -30,7 +33,7 @@ def _post(route: str, gives: type[BaseModel], description: str) -> None:
             raise InternalError
         note(request.scope, solver=reply.solver, gap=reply.gap)
         timing = ", ".join(f"{name};dur={1000 * took:.2f}" for name, took in reply.seconds.items())
-        return Response(reply.content, 200, {"Server-Timing": timing}, "application/json")
+        return Response(reply.content, 200, {"Server-Timing": timing}, media_type)
 
     router.add_api_route(
         f"/v1/{route}",
@@ -41,7 +44,8 @@ def _post(route: str, gives: type[BaseModel], description: str) -> None:
         summary=(operation.__doc__ or "").rstrip("."),
         description=description,
         response_model=gives,
-        responses=problems(),
+        response_class=JSONResponse if gives else Response,
+        responses=problems() | ({} if gives else WORKBOOK),
         openapi_extra=body_and_key(takes, "multipart/form-data" if is_form else "application/json"),
     )
 
@@ -51,6 +55,12 @@ _post(
     Allocation,
     "Each household's share of the farm, its discharge schedule and the savings, with a proof "
     "of how close to optimal they are. The same request gives the same bytes.",
+)
+_post(
+    "spreadsheets",
+    None,
+    "The plan of /v1/allocations as a workbook: the schedule, the households, the sharing keys "
+    "and a summary.",
 )
 _post(
     "comparisons",

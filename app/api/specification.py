@@ -10,6 +10,8 @@ from pydantic.json_schema import models_json_schema
 from app.api.problems import PROBLEM_JSON
 from app.schemas.response import Problem
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+WORKBOOK = {200: {"content": {XLSX: {"schema": {"type": "string", "format": "binary"}}}}}
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body cannot be read.",

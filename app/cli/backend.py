@@ -22,7 +22,9 @@ def ask(route: str, request: Answer, url: str | None) -> Answer:
     if url is not None:
         return _call(f"{url.rstrip('/')}/v1/{route}", to_json(request))
     operation, model = ROUTES[route]
-    answer: Answer = orjson.loads(to_json(operation(parse(model, to_json(request)))))
+    result = operation(parse(model, to_json(request)))
+    assert isinstance(result, dict)
+    answer: Answer = orjson.loads(to_json(result))
     return answer
 
 

@@ -64,7 +64,7 @@ def _welcome(host: str, port: int, needs_key: bool) -> str:
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     key = '-H "Authorization: Bearer $COMMONWATT_API_KEY" ' if needs_key else ""
     return (
-        f"Commonwatt is at {url}, and its API is described at {url}/docs. Try:\n\n"
+        f"Open {url} to see a plan. The API is described at {url}/docs. Try:\n\n"
         f"curl {url}/v1/allocations {key}-H 'Content-Type: application/json' "
         f"-d '{json.dumps(EXAMPLE, separators=(',', ':'))}'\n"
     )

@@ -32,6 +32,12 @@ def _csv_cell(value: Value) -> Value:
     return ";".join("'" + p if p.lstrip(' "').startswith(_FORMULA_STARTS) else p for p in parts)
 
 
+def require_fit(rows: int, columns: int) -> None:
+    """Refuse a table that Excel could not open."""
+    if rows > _XLSX_ROWS or columns > 16_384:
+        raise TooLargeError("The table does not fit on a worksheet. Ask for CSV or JSON.")
+
+
 def to_xlsx(tables: list[Table]) -> bytes:
     """Return a workbook with a sheet per table."""
     import openpyxl  # Slow to import, and most runs do not need it.
@@ -39,8 +45,8 @@ def to_xlsx(tables: list[Table]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    if any(len(table.rows) > _XLSX_ROWS or len(table.header) > 16_384 for table in tables):
-        raise TooLargeError("The table does not fit on a worksheet. Ask for CSV or JSON.")
+    for table in tables:
+        require_fit(len(table.rows), len(table.header))
     book = openpyxl.Workbook(write_only=True)
 
     def text(page: Any, value: str, bold: bool = False) -> Any:

@@ -38,11 +38,11 @@ def _answer(job: Job, send: Callable[[Reply], None]) -> None:
     parsed = perf_counter()
     answer = operation(request)
     solved = perf_counter()
-    content = to_json(answer)
+    content, facts = (answer, {}) if isinstance(answer, bytes) else (to_json(answer), answer)
     seconds = {
         "parse": parsed - started,
         "solve": solved - parsed,
         "write": perf_counter() - solved,
     }
     # Sent from here, the answer does not wait for millions of numbers to be freed.
-    send(Done(content, seconds, answer.get("solver"), answer.get("optimality_gap")))
+    send(Done(content, seconds, facts.get("solver"), facts.get("optimality_gap")))

@@ -1,0 +1,54 @@
+// Building elements. Text is only ever appended as text, so a user's words cannot become markup.
+
+export const find = (selector) => document.querySelector(selector);
+
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value !== undefined && value !== false) node.setAttribute(name, value);
+  }
+  node.append(...children.filter(Boolean));
+  return node;
+}
+
+export const button = (text, click, attributes = {}) =>
+  element("button", { type: "button", click, ...attributes }, text);
+
+export const list = (items, attributes = {}) =>
+  element("ul", attributes, ...items.map((item) => element("li", {}, ...[item].flat())));
+
+export const field = (label, control) =>
+  element("div", { class: "field" }, element("label", { for: control.id }, label), control);
+
+/** Fill a select from [value, text] pairs. */
+export function choices(select, pairs) {
+  select.replaceChildren();
+  for (const [value, text] of pairs) select.append(new Option(text, value));
+  return select;
+}
+
+let errorsShown = 0;
+
+/** Show a message beside a control, or at the end of any other element. */
+export function showError(place, message) {
+  const isControl = place.matches("input, select");
+  const holder = isControl ? place.parentElement : place;
+  const box =
+    holder.querySelector(":scope > .error") ??
+    holder.appendChild(element("div", { class: "error", role: "alert", id: `error-${errorsShown++}` }));
+  box.append(element("p", {}, message));
+  if (isControl) {
+    place.setAttribute("aria-invalid", "true");
+    place.setAttribute("aria-describedby", box.id);
+  }
+  holder.closest("details")?.setAttribute("open", "");
+}
+
+export function clearErrors(within) {
+  for (const box of within.querySelectorAll(".error")) box.remove();
+  for (const control of within.querySelectorAll("[aria-invalid]")) {
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-describedby");
+  }
+}
