@@ -1,6 +1,7 @@
 """Admit a request, read its body within the limits, and wait for a worker's reply."""
 
 import asyncio
+from io import BytesIO
 from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
@@ -41,7 +42,7 @@ class Dispatcher:
             del self._held[ticket]
 
     async def _body(self, request: Request, ticket: object) -> bytes:
-        settings, chunks = self.settings, []
+        settings, body = self.settings, BytesIO()  # Joining chunks would hold the body twice.
         try:
             async with asyncio.timeout(settings.max_wait_seconds):
                 async for chunk in request.stream():
@@ -50,7 +51,7 @@ class Dispatcher:
                         raise body_too_large(settings.max_body_bytes)
                     if sum(self._held.values()) > (settings.workers + 1) * settings.max_body_bytes:
                         raise BusyError(_BUSY)
-                    chunks.append(chunk)
+                    body.write(chunk)
         except TimeoutError:
             raise SlowBodyError(
                 f"The body did not arrive within {settings.max_wait_seconds:g} s. Compress it "
@@ -58,7 +59,7 @@ class Dispatcher:
             ) from None
         except ClientDisconnect:
             raise UnreadableError("The connection closed before the body's end.") from None
-        return b"".join(chunks)
+        return body.getvalue()
 
     async def _wait(self, job: Job, request: Request) -> Reply:
         """Drop a job that still waits when its client leaves, or when it has waited too long."""
