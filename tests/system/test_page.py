@@ -113,7 +113,7 @@ def test_files_are_shown_as_read_before_planning_and_faults_stand_beside_them(pa
     add_files(page, **SAMPLES | {"meters.csv": SAMPLES["meters.csv"].replace(b" [kWh]", b"")})
     page.get_by_label("Time zone").fill("Vienna")
     page.get_by_role("button", name="Read the files").click()
-    expect(page.locator("#usual-options .field").nth(1)).to_contain_text("is missing")
+    expect(page.locator("#usual-options .field").nth(1)).to_contain_text("“Farm energy” is missing")
     page.locator("#option-farm_energy_kwh").fill("40")
     page.get_by_role("button", name="Read the files").click()
     expect(beside(page, "Time zone")).to_contain_text("Europe/Vienna")
@@ -133,6 +133,17 @@ def test_files_are_shown_as_read_before_planning_and_faults_stand_beside_them(pa
     expect(page.locator("#source")).to_contain_text("forecast")
 
 
+@meeting(422)
+def test_reading_waits_for_the_options_on_a_slow_line(page):
+    held = []
+    page.route("**/openapi.json", lambda route: held.append(route))
+    add_files(page, **SAMPLES)
+    page.get_by_role("button", name="Read the files").click()
+    expect(page.locator("#reading")).to_contain_text("Reading the files")
+    page.unroute("**/openapi.json")
+    expect(page.get_by_role("alert")).to_have_text(["“Farm energy” is missing. Add it."])
+
+
 def test_a_request_can_be_dropped_anywhere(page):
     transfer = page.evaluate_handle(
         "s => { const t = new DataTransfer(); t.items.add(new File([s], 'x.json')); return t }",
@@ -143,6 +154,7 @@ def test_a_request_can_be_dropped_anywhere(page):
     page.get_by_role("button", name="Plan this day").click()
     expect_plan(page, EXAMPLE)
     expect(page.locator("#power-chart")).to_contain_text("Hours from the start")
+    expect(page.locator("#generation")).to_be_hidden()
 
 
 @meeting(400, 422)

@@ -110,25 +110,28 @@ async function sweep({ request, farmRange }) {
 }
 
 function showSweep(curve, { request, answer }) {
-  const x = curve.points.map((point) => point.value);
-  const savings = curve.points.map((point) => point.savings);
+  // The plan shown is a point of the curve too; a chord would pass below it.
+  const now = { value: request.farm.energy_kwh, savings: answer.savings, farm_income: answer.farm_income };
+  const points = [...curve.points.filter((point) => point.value !== now.value), now].sort((a, b) => a.value - b.value);
+  const x = points.map((point) => point.value);
+  const savings = points.map((point) => point.savings);
   const traces = [
     { ...line("Savings", savings, BLUE), x, mode: "lines+markers" },
-    curve.points.some((point) => point.farm_income > 0) && {
-      ...line("With the farm’s income", curve.points.map(gain), INK, "dash"),
+    points.some((point) => point.farm_income > 0) && {
+      ...line("With the farm’s income", points.map(gain), INK, "dash"),
       x,
       mode: "lines",
     },
     {
       name: "Now",
-      x: [request.farm.energy_kwh],
-      y: [answer.savings],
+      x: [now.value],
+      y: [now.savings],
       mode: "markers",
       marker: { symbol: "diamond", size: 13, color: "#e69f00", line: { color: INK, width: 1.5 } },
     },
   ];
-  const points = x.map((value, k) => `${number(savings[k])} at ${number(value, 1)} kWh`).join(", ");
-  draw(find("#sweep .chart"), `Savings against the farm’s energy: ${points}`, () => ({
+  const words = x.map((value, k) => `${number(savings[k])} at ${number(value, 1)} kWh`).join(", ");
+  draw(find("#sweep .chart"), `Savings against the farm’s energy: ${words}`, () => ({
     traces: traces.filter(Boolean),
     x: { title: "Energy stored at the farm (kWh)", hoverformat: ",.1f" },
     y: { title: `Savings (${unitOf(answer)})`, rangemode: "tozero", hoverformat: ",.2f" },

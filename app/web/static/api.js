@@ -55,10 +55,9 @@ async function reach(path, options) {
   try {
     return await fetch(path, options);
   } catch {
-    throw refusal(
-      "The service cannot be reached, or a file has changed since you chose it. " +
-        "Check the connection, add that file again, and try once more.",
-    );
+    // A browser fails in the same way on a file that has changed.
+    const hint = typeof options?.body === "object" ? " If a file has changed since you chose it, add it again." : "";
+    throw refusal(`The service cannot be reached. Check the connection, and try once more.${hint}`);
   }
 }
 

@@ -64,8 +64,8 @@ function showLevel(clock, { energy, capacity }) {
 
 function showGeneration(clock, { farm, step_minutes: minutes }, { direct, charge }) {
   const generates = matters(farm.generation_kw ?? []);
-  find("#generation-chart").hidden = !generates;
-  find("#generation-words").textContent = "This farm only hands out stored energy.";
+  find("#generation").hidden = !generates;
+  find("#level").classList.toggle("wide", !generates);
   if (!generates) return;
   const left = farm.generation_kw.map((value, k) => Math.max(value - direct[k] - charge[k], 0));
   const curtails = (k) => (farm.export_price_per_kwh?.[k] ?? 0) < 0;

@@ -4,22 +4,30 @@ import { choices, element, field, find } from "./dom.js";
 
 const USUAL = {
   time_zone: "Time zone",
-  farm_energy_kwh: "Energy stored at the farm (kWh)",
-  day: "Day (else the last with prices)",
-  fee_per_kwh: "Fee on top of prices, per kWh",
+  farm_energy_kwh: "Farm energy (kWh)",
+  day: "Day (else the last priced)",
+  fee_per_kwh: "Added fee per kWh",
   vat_percent: "VAT (%)",
   currency: "Currency",
-  export_price_per_kwh: "The farm’s export price, per kWh",
-  surplus_value_per_kwh: "Value of a kWh left at the farm",
+  export_price_per_kwh: "Export price per kWh",
+  surplus_value_per_kwh: "Value of a kWh left over",
   import_limit_kw: "Import limit (kW)",
 };
 let built = false;
 
 export const optionFor = (name) => document.getElementById(`option-${name}`);
 
+/** The service names an option in backticks, or as a message's first word. Call it as the form does. */
+export const withLabels = (text) =>
+  text.replace(/`(\w+)`|^([a-z_]+)\b/g, (whole, ticked, first) => {
+    const name = ticked ?? first;
+    return optionFor(name) ? `“${USUAL[name]?.replace(/ \(.*/, "") ?? name}”` : whole;
+  });
+
 export async function buildOptions() {
   if (built) return;
   const { schemas } = (await get("openapi.json")).components;
+  if (built) return; // Another call was quicker, and its fields may hold input by now.
   const { properties } = schemas.ImportForm;
   const control = (name) => {
     const schema = { ...schemas[properties[name].$ref?.split("/").pop()], ...properties[name] };

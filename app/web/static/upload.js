@@ -2,7 +2,7 @@
 import { Refusal, ask, faultsOf, refusal } from "./api.js";
 import { button, choices, clearErrors, element, find, list, showError } from "./dom.js";
 import { KINDS, guessKind, textOf } from "./file-kinds.js";
-import { buildOptions, optionFor } from "./import-options.js";
+import { buildOptions, optionFor, withLabels } from "./import-options.js";
 import { describe } from "./summary.js";
 import { count, kwh, shortened } from "./words.js";
 
@@ -12,6 +12,7 @@ let entries = [];
 let ready = null;
 let changes = 0;
 
+const noted = (notes) => list(notes.map(withLabels), { class: "quiet" });
 const ofKind = (kind) => entries.filter((entry) => entry.kind.value === kind);
 
 /** `start` takes a request, words about its source, and its answer if there is one already. */
@@ -120,6 +121,7 @@ async function readRequest() {
 }
 
 async function readFiles() {
+  await buildOptions();
   const faults = [
     ...ofKind("").map((_, index) => ({ pointer: `//${index}`, message: "Choose what this file is." })),
     ...["households", "load"]
@@ -137,9 +139,9 @@ async function readFiles() {
     forget();
     for (const { field, name, notes } of files) {
       const entry = ofKind(field).find((each) => each.file.name === name && !each.row.querySelector("ul"));
-      (entry ?? ofKind(field).find((each) => !each.row.querySelector("ul")))?.row.append(list(notes, { class: "quiet" }));
+      (entry ?? ofKind(field).find((each) => !each.row.querySelector("ul")))?.row.append(noted(notes));
     }
-    find("#reading").append(element("h3", {}, `Together: ${describe(request)}`), list(notes, { class: "quiet" }));
+    find("#reading").append(element("h3", {}, `Together: ${describe(request)}`), noted(notes));
     const guessed = forecast.length ? ` The load of ${count(forecast.length, "household")} is a forecast.` : "";
     offer({ request, source: `From your files.${guessed}` });
   };
@@ -157,7 +159,7 @@ function showFaults(faults) {
     const [, name, index] = pointer.split("/");
     const file = name === undefined ? undefined : ofKind(name)[name === "households" ? 0 : (index ?? 0)];
     if (request) showError(request.row, pointer ? `${message} (at ${pointer})` : message);
-    else showError(file?.row ?? optionFor(name) ?? find("#reading"), message);
+    else showError(file?.row ?? optionFor(name) ?? find("#reading"), withLabels(message));
   }
   dialog.querySelector(".error").scrollIntoView({ block: "center" });
 }
