@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app import __version__
 from app.api.problems import note
-from app.api.specification import WORKBOOK, XLSX, body_and_key, problems
+from app.api.specification import BYTES, WORKBOOK, body_and_key, problems
 from app.core.errors import CommonwattError, InternalError
 from app.operations import ROUTES
 from app.schemas.analysis import Comparison, Settlement, Sweep
@@ -20,7 +20,8 @@ router = APIRouter()
 
 def _post(route: str, gives: type[BaseModel] | None, description: str) -> None:
     """Add a route that gives JSON of this model, or else a workbook."""
-    media_type = "application/json" if gives else XLSX
+    media_type = "application/json" if gives else BYTES
+    naming = {} if gives else {"Content-Disposition": 'attachment; filename="plan.xlsx"'}
     operation, takes = ROUTES[route]
     is_form = issubclass(takes, Spelling)
 
@@ -33,7 +34,7 @@ def _post(route: str, gives: type[BaseModel] | None, description: str) -> None:
             raise InternalError
         note(request.scope, solver=reply.solver, gap=reply.gap)
         timing = ", ".join(f"{name};dur={1000 * took:.2f}" for name, took in reply.seconds.items())
-        return Response(reply.content, 200, {"Server-Timing": timing}, media_type)
+        return Response(reply.content, 200, {"Server-Timing": timing, **naming}, media_type)
 
     router.add_api_route(
         f"/v1/{route}",
@@ -59,8 +60,8 @@ _post(
 _post(
     "spreadsheets",
     None,
-    "The plan of /v1/allocations as a workbook: the schedule, the households, the sharing keys "
-    "and a summary.",
+    "The plan of /v1/allocations as an XLSX workbook: the schedule, the households, the sharing "
+    "keys and a summary.",
 )
 _post(
     "comparisons",

@@ -10,8 +10,9 @@ from pydantic.json_schema import models_json_schema
 from app.api.problems import PROBLEM_JSON
 from app.schemas.response import Problem
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-WORKBOOK = {200: {"content": {XLSX: {"schema": {"type": "string", "format": "binary"}}}}}
+BYTES = "application/octet-stream"
+"""For workbooks too: a generated Python client drops an answer of XLSX's own media type."""
+WORKBOOK = {200: {"content": {BYTES: {"schema": {"type": "string", "format": "binary"}}}}}
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
     400: "The body cannot be read.",

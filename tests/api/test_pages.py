@@ -28,7 +28,7 @@ def test_only_assets_are_served(name):
 
 def test_a_plan_as_a_spreadsheet_keeps_names_as_text():
     response = post(changed(EXAMPLE, "/households/0/id", "=1+1"), "spreadsheets")
-    assert "spreadsheetml" in response.headers["content-type"]
+    assert "plan.xlsx" in response.headers["content-disposition"]
     book = openpyxl.load_workbook(io.BytesIO(response.content))
     assert dict(book["Summary"].values)["savings"] == 0.7
     assert (book["Schedule"]["A2"].value, book["Schedule"]["A2"].data_type) == ("=1+1", "s")

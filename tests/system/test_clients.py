@@ -9,7 +9,7 @@ from tests.support.service import running_service
 from tests.support.tools import SPECIFICATION, tool
 
 PROGRAMS = Path(__file__).parent / "clients"
-EXPECTED = ["optimal 0.7 true", "422 /households/1/id"]
+EXPECTED = ["optimal 0.7 true", "workbook true", "422 /households/1/id"]
 
 
 @pytest.fixture(scope="module")

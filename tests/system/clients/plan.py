@@ -3,7 +3,7 @@
 import sys
 
 from commonwatt_client import AuthenticatedClient
-from commonwatt_client.api.planning import allocate
+from commonwatt_client.api.planning import allocate, tabulate
 from commonwatt_client.models import AllocationRequest, Battery, Farm, Household
 
 client = AuthenticatedClient(base_url=sys.argv[1], token=sys.argv[2])
@@ -16,6 +16,9 @@ request = AllocationRequest(step_minutes=60, farm=Farm(energy_kwh=2), households
 
 plan = allocate.sync(client=client, body=request)
 print(plan.status, plan.savings, plan.households[0].discharge_kw[1] == 1)
+
+workbook = tabulate.sync(client=client, body=request)
+print("workbook", workbook.payload.read(2) == b"PK")
 
 households[1].id = "a"
 problem = allocate.sync(client=client, body=request)

@@ -18,6 +18,9 @@ async function main(basePath: string, accessToken: string) {
   const plan = await api.allocate({ allocationRequest });
   console.log(`${plan.status} ${plan.savings} ${plan.households[0].dischargeKw?.[1] === 1}`);
 
+  const workbook = await api.tabulate({ allocationRequest });
+  console.log(`workbook ${(await workbook.text()).startsWith("PK")}`);
+
   allocationRequest.households[1].id = "a";
   try {
     await api.allocate({ allocationRequest });
