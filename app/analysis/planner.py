@@ -38,9 +38,10 @@ class Planner:
     def afford(self, community: Community, plans: int, pointer: str, remedy: str) -> None:
         """Refuse, before any work, more plans of this size than the limit allows."""
         cells = community.size * community.steps
-        each = (4 if self.method == "lp" else 1) * max(cells, _SMALLEST_PLAN)
         if community.through_day:
             each = _THROUGH_DAY * max(cells, _SMALLEST_DAY)
+        else:
+            each = (4 if self.method == "lp" else 1) * max(cells, _SMALLEST_PLAN)
         each *= self.segments or 1
         if plans * each > (most := budget().limits.max_work):
             raise TooLargeError(

@@ -39,9 +39,8 @@ def plan_report(answer: Answer, notes: list[str]) -> Report:
         f"solver {answer['solver']})."
     )
     tables = plan_tables(answer)
-    return Report(
-        answer, tables, conclusion, notes, from_records("Households", answer["households"])
-    )
+    households = next(table for table in tables if table.name == "Households")
+    return Report(answer, tables, conclusion, notes, households)
 
 
 @with_files

@@ -45,7 +45,8 @@ class Margins:
 
         An empty battery or farm has many multipliers, and the LP returns one from the middle.
         """
-        for grid in [np.zeros_like(duals.grid), duals.grid][not duals.grid.any() :]:
+        grids = [np.zeros_like(duals.grid), duals.grid] if duals.grid.any() else [duals.grid]
+        for grid in grids:
             levels = self._raise_until_consistent(duals, grid)
             if optimality_gap(self.plan, levels) <= OPTIMAL_GAP:
                 return levels

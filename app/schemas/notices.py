@@ -40,18 +40,19 @@ def input_notices(
 ) -> Iterator[Notice]:
     """Yield the warnings that the request alone gives rise to."""
     dear = (request.currency and request.currency.upper()) in _DEAR_CURRENCIES
+    highest_price = 5 if dear else 5000
     price, lowest, highest = community.price, load.min(axis=1), load.max(axis=1)
     for code, found, field, text in (
         (
             "price_unit",
-            np.abs(price.mean(axis=1)) > (5 if dear else 5000),
+            np.abs(price.mean(axis=1)) > highest_price,
             "price_per_kwh",
             "its prices look like cents or per MWh. They are read as money per kWh; "
             "if that is right, name the currency.",
         ),
         (
             "own_export_price_unit",
-            community.export_price > (5 if dear else 5000),
+            community.export_price > highest_price,
             "export_price_per_kwh",
             "its export price looks like cents or per MWh. It is read as money per kWh.",
         ),
@@ -113,7 +114,7 @@ def input_notices(
         if power > 500 and power > 200 * demand.max():
             text = "is over 200 times the peak load, and looks like W. It is read as kW."
             yield notice(code, f"{pointer.rpartition('/')[2]} {text}", pointer)
-    if community.export_value.mean() > (5 if dear else 5000):
+    if community.export_value.mean() > highest_price:
         text = "The farm's export prices look like cents or per MWh. They are read as per kWh."
         yield notice("export_price_unit", text, "/farm/export_price_per_kwh")
     if 0 < 100 * community.capacity.sum() < community.farm.energy:

@@ -6,7 +6,7 @@ from pytest import approx
 
 from app.core.certificate import optimality_gap
 from app.solvers.lp.refine import refine
-from tests.support.checker import column
+from tests.support.checker import column, net_cost
 from tests.support.communities import random_day, without_farm
 from tests.support.conic import StalledError, least_net_cost
 from tests.support.service import community_of, plan
@@ -15,10 +15,6 @@ from tests.support.service import community_of, plan
 @pytest.fixture(params=range(60))
 def request_(request):
     return random_day(request.param, relaxed=request.param % 4 == 3)
-
-
-def net_cost(answer):
-    return answer["cost"] - answer["farm_income"]
 
 
 def test_both_solvers_give_the_same_proven_plan(request_):

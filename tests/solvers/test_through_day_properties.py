@@ -10,16 +10,12 @@ from app.core.certificate import upper_bound
 from app.solvers import choice
 from app.solvers.lp import chains
 from benchmarks.communities import sunny
-from tests.support.checker import column
+from tests.support.checker import column, net_cost
 from tests.support.communities import random_sunny_day, without_farm
 from tests.support.conic import InfeasibleError, StalledError, least_net_cost
 from tests.support.service import community_of, plan, post
 
 SERIES = ("share_kwh", "discharge_kw", "direct_kw", "farm_charge_kw", "pv_charge_kw")
-
-
-def net_cost(answer):
-    return answer["cost"] - answer["farm_income"]
 
 
 def test_plans_baselines_and_refusals_agree_with_a_conic_solver():

@@ -9,6 +9,10 @@ def column(answer, field):
     return np.array([home[field] for home in answer["households"]], dtype=float)
 
 
+def net_cost(answer):
+    return answer["cost"] - answer["farm_income"]
+
+
 def assert_within(low, high, what):
     size = max(np.max(np.abs(side), where=np.isfinite(side), initial=0) for side in (low, high))
     assert np.all(low <= high + 1e-8 * size + 1e-9), what

@@ -80,9 +80,10 @@ def even_breakpoints(community: Community, count: int) -> Floats:
     """Cut each ramp into `count` pieces, closer together near the knee, where it bends most."""
     curve = community.curve
     # The last piece ends out of the battery's reach, so that it never hides a dual.
-    most = 2 * community.usable_energy(community.reachable_share)
     if community.through_day:
         most = 2 * community.reach.energy.max(axis=1)
+    else:
+        most = 2 * community.usable_energy(community.reachable_share)
     knee = community.law.knee[curve.ramps.row]
     size = np.clip(most[curve.ramps.row] / community.step_hours - knee, 0, curve.ramps.size)
     # The relaxed law has no knee; it is cut finely down to a fraction of an even discharge.

@@ -40,7 +40,6 @@ export function watchUploads(start) {
     attempt("Planning…", async () => {
       // A file goes as it is: parsing it here would hide a repeated key.
       const answer = await ask("allocations", file ?? request);
-      if (!request) throw refusal("This page cannot read the file’s encoding. Save it as UTF-8.");
       return () => {
         dialog.close();
         start(request, source, answer);
